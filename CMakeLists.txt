@@ -21,21 +21,26 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
 
 find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
 
 function(i2e_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                          $<$<BOOL:${I2E_WERROR}>:-Werror>)
 endfunction()
 
-# i2e_library(NAME SOURCES ... [USES ...]) makes the static library i2e_NAME, alias i2e::NAME.
+# i2e_library(NAME [UNITY] SOURCES ... [USES ...]) makes the static library i2e_NAME, alias i2e::NAME.
+# With UNITY its files are one translation unit, which reads headers once and inlines across them.
 function(i2e_library name)
-  cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
+  cmake_parse_arguments(ARG "UNITY" "" "SOURCES;USES" ${ARGN})
   add_library(i2e_${name} STATIC ${ARG_SOURCES})
   add_library(i2e::${name} ALIAS i2e_${name})
   target_include_directories(i2e_${name} PUBLIC $<BUILD_INTERFACE:${i2e_SOURCE_DIR}/sc_src>)
   target_compile_features(i2e_${name} PUBLIC cxx_std_20)
   target_link_libraries(i2e_${name} PUBLIC ${ARG_USES} PRIVATE fmt::fmt)
   i2e_warnings(i2e_${name})
+  if(ARG_UNITY)
+    set_target_properties(i2e_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
 endfunction()
 
 if(I2E_SYSTEMC)
@@ -47,7 +52,9 @@ if(I2E_SYSTEMC)
 endif()
 
 add_subdirectory(sc_src/i2e)
-add_subdirectory(tb)
+if(I2E_SYSTEMC)
+  add_subdirectory(tb/rtl)
+endif()
 
 # What find_package(i2e) sets, for a project that pulls this one in.
 if(NOT PROJECT_IS_TOP_LEVEL)

@@ -10,10 +10,16 @@ set(I2E_RTL_MEMORY_CELLS 1024 CACHE STRING "Locations of the RTL memory, a power
 set(I2E_RTL_CACHE_SETS 4 CACHE STRING "Lines of an MSI cache, a power of two")
 set(I2E_RTL_DIRECTORY_SETS 16 CACHE STRING "Lines of the MSI directory, a power of two")
 
-include(bug_table.cmake)
+# verilate() needs the package now. In a later build Verilator runs before CMake does, so the build
+# needs a rule for it too.
+set(make_bug_table ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_SOURCE_DIR}/bug_table.cmake)
+execute_process(COMMAND ${make_bug_table} WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}
+                COMMAND_ERROR_IS_FATAL ANY)
+add_custom_command(OUTPUT bug_table.inc i2e_bug_pkg.sv COMMAND ${make_bug_table}
+                   DEPENDS bugs.txt bug_table.cmake VERBATIM)
 
 # verilate() compiles its runtime into the target, so all blocks share this one.
-add_library(i2e_verilated STATIC)
+add_library(i2e_verilated STATIC bug_table.inc)
 target_link_libraries(i2e_verilated PUBLIC ZLIB::ZLIB Threads::Threads)
 target_compile_definitions(i2e_verilated PRIVATE VL_PRINTF=i2e_rtl_printf)
 target_compile_options(i2e_verilated PRIVATE -w -include ${CMAKE_CURRENT_SOURCE_DIR}/rtl_printf.h)
@@ -50,7 +56,7 @@ i2e_verilate(i2e_msi_cache SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_msi_pkg.sv ${rtl
 i2e_verilate(i2e_msi_directory SOURCES ${rtl}/i2e_msi_pkg.sv ${rtl}/i2e_msi_directory.sv
              ARGS -GCores=64 -GSets=${I2E_RTL_DIRECTORY_SETS} -GCells=${I2E_RTL_MEMORY_CELLS})
 
-i2e_library(rtl
+i2e_library(rtl UNITY
   SOURCES bugs.cpp event_probe.cpp rtl_block.cpp rtl_parts.cpp rtl_simulator.cpp
           rtl_hmb_segment.cpp rtl_load_queue.cpp rtl_store_buffer.cpp
           rtl_ccm.cpp rtl_msi.cpp
@@ -66,4 +72,3 @@ target_compile_definitions(i2e_rtl PRIVATE
   I2E_RTL_MEMORY_CELLS=${I2E_RTL_MEMORY_CELLS}
   I2E_RTL_CACHE_SETS=${I2E_RTL_CACHE_SETS}
   I2E_RTL_DIRECTORY_SETS=${I2E_RTL_DIRECTORY_SETS})
-set_target_properties(i2e_rtl PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -10,7 +10,7 @@
 namespace i2e {
 
 std::span<const Bug> all_bugs() {
-  static constexpr auto kBugs = std::to_array<Bug>({
+  static const auto kBugs = std::to_array<Bug>({
 #include "bug_table.inc"
   });
   return kBugs;

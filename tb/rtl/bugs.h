@@ -3,6 +3,9 @@
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <vector>
+
+#include "i2e/machine/machine_name.h"
 
 namespace i2e {
 
@@ -11,6 +14,7 @@ struct Bug {
   std::uint8_t code;  // on the block's bug_i; 0 is no bug
   std::string_view name;
   std::string_view block;
+  std::vector<Machine> machines;  // on which it can show; the first is the usual one
   std::string_view description;
 };
 

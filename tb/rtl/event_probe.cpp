@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "i2e/scoreboard/trace_writer.h"
+#include "i2e/trace/trace_writer.h"
 #include "rtl/adapters.h"
 #include "rtl/rtl_simulator.h"
 

@@ -27,11 +27,8 @@ class RtlParts : public Parts {
   std::unique_ptr<StoreBufferLogic> store_buffer(RunContext& context, CoreId core) override;
   std::unique_ptr<MemorySystem> memory(RunContext& context, unsigned cores) override;
   std::optional<Finding> fault() override;
-
-  // Adds the platform's monitor events to the waveform. Call it before the first run.
-  void show_events_of(Platform& platform);
-  // Call it before the platform is destroyed. Throws InputError if the file cannot be written.
-  void close_wave();
+  void show_events_of(Platform& platform) override;
+  void close_wave() override;
 
  private:
   RtlSelection blocks_;

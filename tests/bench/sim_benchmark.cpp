@@ -9,8 +9,8 @@
 
 #include "i2e/program/litmus_paths.h"
 #include "i2e/program/litmus_reader.h"
+#include "i2e/stress/script.h"
 #include "rtl/rtl_parts.h"
-#include "stress/script.h"
 
 namespace i2e {
 namespace {

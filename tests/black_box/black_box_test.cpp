@@ -3,7 +3,7 @@
 #include "black_box/random_run.h"
 #include "black_box/verdicts.h"
 #include "i2e/base/random.h"
-#include "scoreboard/events.h"
+#include "lockstep/events.h"
 #include "support/model_runs.h"
 
 namespace i2e::testing {

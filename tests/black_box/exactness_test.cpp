@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "black_box/verdicts.h"
-#include "i2e/explore/model_search.h"
-#include "i2e/scoreboard/instruction_event.h"
-#include "i2e/scoreboard/lockstep.h"
+#include "i2e/explore/model/search.h"
+#include "i2e/lockstep/lockstep.h"
+#include "i2e/trace/instruction_event.h"
 #include "support/model_runs.h"
 #include "support/random_program.h"
 

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "i2e/scoreboard/black_box.h"
-#include "i2e/scoreboard/trace_writer.h"
+#include "i2e/black_box/black_box.h"
+#include "i2e/trace/trace_writer.h"
 
 namespace i2e::testing {
 

@@ -1,5 +1,3 @@
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
-
 # Each test_NAME.py drives the built program as a user would.
 file(GLOB cli_tests CONFIGURE_DEPENDS test_*.py)
 foreach(script ${cli_tests})

@@ -6,7 +6,7 @@ import subprocess
 
 from harness import I2E, ROOT, Case, paper
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These are there to show a failure.
 MEANT_TO_FAIL = re.compile(r"--bug |replay found/|report found|--machine hmb --model wmm |compare wmm wmm-d |# fails")
 
@@ -52,4 +52,4 @@ class Docs(Case):
                     headings = re.findall(r"^#+ (.*)", path.read_text(), re.M)
                     self.assertIn(anchor, [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings], page.name)
         for page in PAGES[1:]:
-            self.assertIn(f"(docs/{page.name})", PAGES[0].read_text())
+            self.assertIn(f"({page.relative_to(ROOT)})", PAGES[0].read_text())

@@ -1,6 +1,6 @@
 # Every build compiles the targets, so that they cannot rot. Only an instrumented one links them.
 add_library(i2e_fuzz_support STATIC support.cpp)
-target_link_libraries(i2e_fuzz_support PUBLIC i2e::run fmt::fmt)
+target_link_libraries(i2e_fuzz_support PUBLIC i2e::judge i2e::regression fmt::fmt)
 target_include_directories(i2e_fuzz_support PUBLIC ${i2e_SOURCE_DIR}/tests)
 target_compile_definitions(i2e_fuzz_support PUBLIC I2E_SOURCE_DIR="${i2e_SOURCE_DIR}")
 i2e_warnings(i2e_fuzz_support)

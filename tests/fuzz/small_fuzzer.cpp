@@ -5,10 +5,10 @@
 #include <vector>
 
 #include "fuzz/support.h"
+#include "i2e/base/files.h"
 #include "i2e/machine/topology.h"
 #include "i2e/program/litmus_paths.h"
-#include "run/files.h"
-#include "run/stored_run.h"
+#include "i2e/regression/stored_run.h"
 
 namespace i2e::fuzz {
 namespace {

@@ -6,9 +6,9 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
 #include "i2e/base/text_decoder.h"
-#include "run/files.h"
 
 namespace i2e::fuzz {
 namespace {

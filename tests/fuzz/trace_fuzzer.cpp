@@ -1,6 +1,6 @@
 // Event traces, on into Lockstep and BlackBox.
 #include "fuzz/support.h"
-#include "run/trace_check.h"
+#include "i2e/judge/trace_check.h"
 
 namespace i2e::fuzz {
 

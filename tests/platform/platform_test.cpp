@@ -2,7 +2,7 @@
 
 #include "i2e/machine/load_queue.h"
 #include "i2e/program/litmus_reader.h"
-#include "i2e/scoreboard/trace_writer.h"
+#include "i2e/trace/trace_writer.h"
 #include "platform/elaborated.h"
 #include "support/random_program.h"
 

@@ -1,3 +1,3 @@
-i2e_test(scoreboard SOURCES agreement_test.cpp lockstep_test.cpp mixed_size_test.cpp
-         scoreboard_test.cpp
-         USES i2e::test_support)
+i2e_test(scoreboard SOURCES api_test.cpp edge_test.cpp USES i2e::scoreboard i2e::test_support
+         ${CMAKE_DL_LIBS})
+set_target_properties(scoreboard_test PROPERTIES UNITY_BUILD ON)

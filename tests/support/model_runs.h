@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "i2e/base/random.h"
+#include "i2e/explore/model/monitor.h"
 #include "i2e/model/interpreter.h"
-#include "i2e/scoreboard/model_monitor.h"
 
 namespace i2e::testing {
 

@@ -1,1 +1,2 @@
-i2e_library(base SOURCES input_error.cpp line_reader.cpp text_decoder.cpp)
+i2e_library(base UNITY
+  SOURCES files.cpp finding.cpp input_error.cpp line_reader.cpp process.cpp text_decoder.cpp)

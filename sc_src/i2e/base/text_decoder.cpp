@@ -1,6 +1,7 @@
 #include "i2e/base/text_decoder.h"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 namespace i2e {
@@ -29,6 +30,23 @@ std::size_t utf8_length(std::uint8_t lead) {
 }
 
 }  // namespace
+
+bool is_utf8(std::string_view bytes) {
+  constexpr std::array<char32_t, 5> kLeast = {0, 0, 0x80, 0x800, 0x10000};  // by length
+  for (std::size_t at = 0; at < bytes.size();) {
+    const auto lead = static_cast<std::uint8_t>(bytes[at++]);
+    if (lead < 0x80) continue;
+    const std::size_t length = utf8_length(lead);
+    char32_t code = lead & (0x7f >> length);
+    for (std::size_t taken = 1; taken < length; ++taken) {
+      if (at == bytes.size() || (bytes[at] & 0xc0) != 0x80) return false;
+      code = code << 6 | (bytes[at++] & 0x3f);
+    }
+    const bool is_surrogate = code >= 0xd800 && code <= 0xdfff;
+    if (length == 1 || code < kLeast[length] || code > 0x10ffff || is_surrogate) return false;
+  }
+  return true;
+}
 
 void TextDecoder::decode(std::string_view bytes, bool last, std::string& text) {
   if (!pending_.empty()) bytes = pending_.append(bytes);

@@ -6,6 +6,8 @@
 
 namespace i2e {
 
+bool is_utf8(std::string_view bytes);
+
 // Turns text as people save it into UTF-8 with '\n' line ends. It reads UTF-8 and UTF-16, with or
 // without a byte-order mark, and takes any byte that is not UTF-8 as Latin-1.
 class TextDecoder {

@@ -1,8 +1,9 @@
-i2e_library(explore SOURCES model_foresight.cpp model_graph.cpp model_normaliser.cpp model_operands.cpp
-            model_persistent_set.cpp model_search.cpp model_witness.cpp state_set.cpp USES i2e::program_scoreboard)
+i2e_library(explore
+  SOURCES state_set.cpp model/foresight.cpp model/graph.cpp model/monitor.cpp model/normaliser.cpp
+          model/operands.cpp model/persistent_set.cpp model/search.cpp model/witness.cpp
+  USES i2e::model)
 
-i2e_library(machine_search
-  SOURCES machine_key.cpp machine_moves.cpp machine_predictions.cpp machine_search.cpp
-          machine_state.cpp machine_text.cpp
+i2e_library(machine_search UNITY
+  SOURCES machine/key.cpp machine/moves.cpp machine/predictions.cpp machine/search.cpp
+          machine/state.cpp machine/stepper.cpp machine/text.cpp
   USES i2e::explore i2e::machine)
-set_target_properties(i2e_machine_search PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)

@@ -17,12 +17,12 @@ constexpr std::uint32_t kWritesRemembered = 1 << 20;
 }  // namespace
 
 Monitor::Monitor(RunContext& context, Model model)
-    : context_(context), scoreboard_(model, kWritesRemembered) {}
+    : context_(context), checker_(model, kWritesRemembered) {}
 
 void Monitor::load(const Program& program) { accesses_.emplace(program); }
 
 void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on) {
-  scoreboard_.reset(*context_.program);
+  checker_.reset(*context_.program);
   scoreboard_on_ = scoreboard_on;
   if (finding_.status != Status::ok) finding_ = {};
   limit_ = instruction_limit;
@@ -33,8 +33,8 @@ void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on) {
 
 void Monitor::write(const Observation& seen) {
   if (context_.halted) return;
-  if (scoreboard_on_ && !scoreboard_.observe(seen)) {
-    halt(scoreboard_.finding());
+  if (scoreboard_on_ && !checker_.observe(seen)) {
+    halt(checker_.finding());
   } else if (seen.event.kind == EventKind::perform) {
     ++performed_;
   } else {
@@ -71,7 +71,7 @@ void Monitor::check_retirement(const Event& event) {
 }
 
 void Monitor::count_staleness() {
-  const unsigned behind = scoreboard_.last_read().staleness;
+  const unsigned behind = checker_.last_read().staleness;
   if (behind == 0) return;
   context_.coverage.hit(behind == 1   ? Point::stale_by_one
                         : behind <= 3 ? Point::stale_by_two_or_three

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
+#include "i2e/lockstep/program_checker.h"
 #include "i2e/platform/block.h"
 #include "i2e/program/access_check.h"
-#include "i2e/scoreboard/scoreboard.h"
 
 namespace i2e {
 
@@ -23,7 +23,7 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   void halt(Finding finding);
   const Finding& finding() const { return finding_; }
 
-  Scoreboard& scoreboard() { return scoreboard_; }
+  ProgramChecker& checker() { return checker_; }
   std::uint64_t retired() const { return retired_; }
   // Of retirements and performs alike.
   std::uint64_t events() const { return retired_ + performed_; }
@@ -39,7 +39,7 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   void count_staleness();
 
   RunContext& context_;
-  Scoreboard scoreboard_;
+  ProgramChecker checker_;
   bool scoreboard_on_ = true;
   std::optional<AccessCheck> accesses_;
   Finding finding_;

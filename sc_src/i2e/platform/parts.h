@@ -3,14 +3,16 @@
 #include <memory>
 #include <optional>
 
+#include "i2e/base/finding.h"
 #include "i2e/machine/ordering_logic.h"
 #include "i2e/machine/segment.h"
 #include "i2e/machine/store_buffer.h"
 #include "i2e/platform/initiator_port.h"
 #include "i2e/platform/memory_system.h"
-#include "i2e/scoreboard/finding.h"
 
 namespace i2e {
+
+class Platform;
 
 // What a Platform is built from. As it stands it gives the paper's blocks; override a method to put
 // RTL, or a module of your own, in a block's place.
@@ -30,6 +32,11 @@ class Parts {
   virtual void start_run() {}
   // What a part has found wrong with itself in this run, such as a failed assertion.
   virtual std::optional<Finding> fault() { return std::nullopt; }
+
+  // For parts that record a waveform. The first adds the platform's monitor events to it, before
+  // the first run. The second ends it, before the platform is destroyed, and may throw InputError.
+  virtual void show_events_of(Platform& /*platform*/) {}
+  virtual void close_wave() {}
 };
 
 }  // namespace i2e

@@ -168,7 +168,7 @@ bool Platform::idle() const {
 
 void Platform::check_final_state() {
   const Program& program = *context_.program;
-  Scoreboard& scoreboard = monitor_.scoreboard();
+  ProgramChecker& checker = monitor_.checker();
   for (CoreId core = 0; core < program.threads.size(); ++core) {
     if (!processors_[core]->strayed()) continue;
     try {
@@ -177,17 +177,17 @@ void Platform::check_final_state() {
       return monitor_.halt({Status::bad_input, "bad-input", error.what()});
     }
   }
-  bool holds = scoreboard.finish();
+  bool holds = checker.finish();
   for (CoreId core = 0; core < program.threads.size(); ++core) {
     const std::vector<Word>& registers = processors_[core]->registers();
     for (std::size_t reg = 1; reg < registers.size(); ++reg) {
-      holds = holds && scoreboard.check_register(core, reg, registers[reg]);
+      holds = holds && checker.check_register(core, reg, registers[reg]);
     }
   }
   for (const Location& location : program.locations) {
-    holds = holds && scoreboard.check_memory(location.address, memory_->peek(location.address));
+    holds = holds && checker.check_memory(location.address, memory_->peek(location.address));
   }
-  if (!holds) monitor_.halt(scoreboard.finding());
+  if (!holds) monitor_.halt(checker.finding());
 }
 
 void Platform::report_hang(const char* cause, const std::string& headline) {

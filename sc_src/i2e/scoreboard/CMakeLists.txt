@@ -1,20 +1,19 @@
-i2e_library(lockstep
-  SOURCES finding.cpp lockstep.cpp trace_writer.cpp lockstep/cells.cpp lockstep/checker.cpp
-          lockstep/report_reads.cpp lockstep/report_writes.cpp lockstep/source.cpp
-          lockstep/state.cpp lockstep/wording.cpp
-  USES i2e::base)
-# As one translation unit, the path of an event inlines across these files.
-set_target_properties(i2e_lockstep PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-
-i2e_library(program_scoreboard SOURCES model_monitor.cpp scoreboard.cpp scoreboard_report.cpp
-            USES i2e::lockstep i2e::model)
-
-i2e_library(black_box
-  SOURCES axe_reader.cpp black_box.cpp black_box/deadlock.cpp black_box/estimate.cpp
-          black_box/explanation.cpp black_box/huge_pages.cpp black_box/matching.cpp
-          black_box/order_graph.cpp black_box/paths.cpp black_box/recording.cpp
-          black_box/schedule.cpp black_box/search_orders.cpp black_box/search_sources.cpp
-          black_box/shrink.cpp black_box/trace.cpp black_box/wording.cpp
-  USES i2e::lockstep)
-i2e_library(trace_reader SOURCES trace_reader.cpp USES i2e::base)
-add_subdirectory(library)
+# libi2e_scoreboard is loaded into other people's simulators, which bring their own, often older,
+# C++ runtime. So it holds its own copy of fmt and of that runtime, and exports only the C ABI.
+get_target_property(checker_sources i2e_lockstep SOURCES)
+list(TRANSFORM checker_sources PREPEND ../lockstep/)
+add_library(i2e_scoreboard SHARED c_api.cpp dpi.cpp edge.cpp session.cpp ../base/finding.cpp
+            ../trace/trace_writer.cpp ${checker_sources})
+add_library(i2e::scoreboard ALIAS i2e_scoreboard)
+target_include_directories(i2e_scoreboard PUBLIC $<BUILD_INTERFACE:${i2e_SOURCE_DIR}/sc_src>)
+target_compile_definitions(i2e_scoreboard PRIVATE I2E_VERSION="${PROJECT_VERSION}")
+target_compile_options(i2e_scoreboard PRIVATE $<$<CONFIG:Release>:-O3>)
+target_link_libraries(i2e_scoreboard PRIVATE fmt::fmt-header-only)
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+target_link_options(i2e_scoreboard PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections
+                    LINKER:--version-script=${exports})
+# The ABI only grows, so SOVERSION stays whatever the project's version is.
+set_target_properties(i2e_scoreboard PROPERTIES
+  SOVERSION 0 VERSION ${PROJECT_VERSION} LINK_DEPENDS ${exports}
+  LIBRARY_OUTPUT_DIRECTORY ${i2e_BINARY_DIR} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+i2e_warnings(i2e_scoreboard)

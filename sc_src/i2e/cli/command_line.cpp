@@ -1,0 +1,131 @@
+#include "i2e/cli/command_line.h"
+
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+
+#include "i2e/base/input_error.h"
+
+namespace i2e {
+namespace {
+
+constexpr const char* kExitCodes = R"(Exit codes:
+  0  nothing wrong
+  1  a violation, a hang or a failed comparison
+  2  bad input or usage; the other files of a batch are still done
+  3  not decided: a limit was reached
+
+`i2e COMMAND --help` lists a command's options, with examples.)";
+
+// CLI11 would wrap a negative number around, and read a leading zero as octal.
+template <class Number>
+void add_number(CLI::App& app, const std::string& name, Number& value, Number least, Number most,
+                const std::string& help) {
+  const auto parse = [=, &value](const std::string& text) {
+    value = parse_number(name, text, least, most);
+  };
+  CLI::Option* const option = app.add_option_function<std::string>(name, parse, help);
+  option->type_name("N")->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  if (value >= least) option->default_str(std::to_string(value));
+}
+
+}  // namespace
+
+std::uint64_t parse_number(const std::string& option, std::string_view text, std::uint64_t least,
+                           std::uint64_t most) {
+  const bool hex = text.starts_with("0x");
+  const char* const last = text.data() + text.size();
+  std::uint64_t value = 0;
+  const auto [end, error] =
+      std::from_chars(text.data() + (hex ? 2 : 0), last, value, hex ? 16 : 10);
+  if (error != std::errc() || end != last || value < least || value > most) {
+    throw InputError(
+        fmt::format("{}: '{}' is not a number from {} to {}", option, text, least, most));
+  }
+  return value;
+}
+
+void Options::paths(std::vector<std::string>& paths) {
+  words("PATH", paths, "A litmus file, a folder of them, or an @list");
+}
+
+void Options::words(const std::string& name, std::vector<std::string>& values,
+                    const std::string& help) {
+  // Once a list has all that it expects, CLI11 ends the command at `--`; and where it takes extra
+  // words, it splits one such as `[a,b]`. So this list never has enough.
+  constexpr int kEndless = CLI::detail::expected_max_vector_size;
+  app_.add_option(name, values, help)
+      ->required()
+      ->type_name("")
+      ->expected(kEndless, kEndless)
+      ->allow_extra_args(false)
+      ->take_all();
+}
+
+void Options::repeated(const std::string& name, const std::string& placeholder,
+                       std::vector<std::string>& values, const std::string& help) {
+  app_.add_option(name, values, help)->allow_extra_args(false)->type_name(placeholder);
+}
+
+void Options::positional(const std::string& name, std::string& value, const std::string& help) {
+  app_.add_option(name, value, help)->required()->type_name("");
+}
+
+void Options::flag(const std::string& name, bool& value, const std::string& help) {
+  app_.add_flag(name, value, help);
+}
+
+void Options::text(const std::string& name, const std::string& placeholder, std::string& value,
+                   const std::string& help) {
+  app_.add_option(name, value, help)->type_name(placeholder)->capture_default_str();
+}
+
+void Options::choice(const std::string& name, std::string& value,
+                     const std::vector<std::string>& choices, const std::string& help) {
+  app_.add_option(name, value, help)
+      ->transform(CLI::IsMember(choices, CLI::ignore_case))
+      ->type_name("NAME")
+      ->capture_default_str();
+}
+
+void Options::list(const std::string& name, std::vector<std::string>& values,
+                   const std::string& help) {
+  app_.add_option(name, values, help)->delimiter(',')->allow_extra_args(false)->type_name("A,B");
+}
+
+void Options::number(const std::string& name, std::uint64_t& value, std::uint64_t least,
+                     std::uint64_t most, const std::string& help) {
+  add_number(app_, name, value, least, most, help);
+}
+
+void Options::number(const std::string& name, unsigned& value, unsigned least, unsigned most,
+                     const std::string& help) {
+  add_number(app_, name, value, least, most, help);
+}
+
+Status run_command_line(int argc, char** argv, const Commands& commands) {
+  CLI::App app("A reference model and scoreboard for multiprocessor memory ordering", "i2e");
+  app.set_version_flag("--version", "i2e " I2E_VERSION);
+  app.footer(kExitCodes);
+  app.require_subcommand(0, 1);
+  for (const auto& command : commands) {
+    const Command::About about = command->about();
+    CLI::App* const sub = app.add_subcommand(about.name, about.summary);
+    sub->footer(std::string("Examples:\n") + about.examples);
+    Options options(*sub);
+    command->declare(options);
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? Status::ok : Status::bad_input;
+  }
+  for (const auto& command : commands) {
+    if (app.got_subcommand(command->about().name)) return command->run();
+  }
+  fmt::print(stderr, "{}", app.help());
+  return Status::bad_input;
+}
+
+}  // namespace i2e

@@ -1,0 +1,31 @@
+#include "i2e/cli/common_options.h"
+
+#include "i2e/machine/machine_name.h"
+#include "i2e/machine/slots.h"
+
+namespace i2e {
+namespace {
+
+template <class Values>
+std::vector<std::string> names_of(const Values& values) {
+  std::vector<std::string> names;
+  names.reserve(values.size());
+  for (const auto value : values) names.emplace_back(name_of(value));
+  return names;
+}
+
+}  // namespace
+
+std::vector<std::string> model_names() { return names_of(kModels); }
+std::vector<std::string> machine_names() { return names_of(kMachines); }
+
+void declare_sizes(Options& options, Sizes& sizes) {
+  options.number("--rob-size", sizes.rob, 1, kMaxSlots, "Entries of each reorder buffer");
+  options.number("--store-buffer-size", sizes.store_buffer, 1, kMaxSlots,
+                 "Entries of each store buffer");
+  options.number("--request-buffer-size", sizes.request_buffer, 1, kMaxSlots,
+                 "Entries of each request buffer of CCM");
+  options.number("--segment-size", sizes.segment, 1, kMaxSlots, "Entries of each segment of HMB");
+}
+
+}  // namespace i2e

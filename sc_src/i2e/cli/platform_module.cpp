@@ -1,0 +1,21 @@
+#include "i2e/cli/platform_module.h"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include "i2e/base/input_error.h"
+
+namespace i2e {
+
+const PlatformModule& platform_module() {
+#ifdef I2E_SIMULATION_MODULE
+  void* const module = dlopen(I2E_SIMULATION_MODULE, RTLD_LAZY);
+  void* const entry = module != nullptr ? dlsym(module, "i2e_platform_module") : nullptr;
+  if (entry == nullptr) throw InputError(fmt::format("cannot load the simulator: {}", dlerror()));
+  return *reinterpret_cast<decltype(&i2e_platform_module)>(entry)();
+#else
+  throw InputError("this i2e has no platform: it was built with -DI2E_SYSTEMC=OFF");
+#endif
+}
+
+}  // namespace i2e

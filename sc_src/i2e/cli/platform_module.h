@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "i2e/design/setup.h"
+#include "rtl/bugs.h"
+
+namespace i2e {
+
+// Loading SystemC takes longer than most searches and checks, so all that needs it is in a module
+// which the program opens on demand.
+struct PlatformModule {
+  // Of the platform with i2e's own RTL. Throws InputError.
+  std::unique_ptr<Setup> (*read_setup)(const Settings& settings);
+  std::span<const Bug> bugs;
+};
+
+// Throws InputError if the module is absent.
+const PlatformModule& platform_module();
+
+}  // namespace i2e
+
+extern "C" const i2e::PlatformModule* i2e_platform_module();

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <string>
+
+#include "i2e/regression/plan.h"
+
+namespace i2e {
+
+// A JSON document on standard output, printed as its results come.
+void print_json_start(std::string_view command);
+void print_json_item(std::string_view json, std::uint64_t index);
+void print_json_end(Status status);
+
+// Prints the results of a batch as they come: results on standard output, and diagnostics and, on a
+// terminal, progress on standard error.
+class Printer {
+ public:
+  enum class Style : std::uint8_t { logs, lines, json };
+
+  Printer(Style style, const Plan& plan, std::uint64_t cases);
+
+  void print(const CaseResult& result);
+  // Closes the output with the totals, after `headline`, and returns the batch's status.
+  Status finish(const std::string& headline, bool with_bins);
+
+ private:
+  void print_text(const CaseResult& result) const;
+  std::string coverage_text(bool with_bins) const;
+  void show_progress();
+  void clear_progress();
+  std::uint64_t count(Status status) const { return counts_[static_cast<unsigned>(status)]; }
+
+  using Clock = std::chrono::steady_clock;
+
+  Style style_;
+  std::string command_;
+  Totals totals_;
+  std::uint64_t cases_;
+  std::uint64_t printed_ = 0;
+  std::uint64_t instructions_ = 0;
+  std::array<std::uint64_t, 4> counts_ = {};
+  Bins coverage_;
+  Status status_ = Status::ok;
+  bool on_terminal_;
+  bool shares_terminal_;
+  bool progress_shown_ = false;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point last_progress_ = start_;
+};
+
+}  // namespace i2e

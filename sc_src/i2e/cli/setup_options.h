@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "i2e/cli/common_options.h"
+#include "i2e/design/setup.h"
+
+namespace i2e {
+
+// Any Setup that the program knows. Throws InputError.
+std::unique_ptr<Setup> read_setup(const Settings& settings);
+
+// The options that choose a Setup.
+class SetupOptions {
+ public:
+  void declare(Options& options, Sizes& sizes);
+  // Throws InputError where the options contradict each other.
+  std::unique_ptr<Setup> setup() const;
+
+ private:
+  std::string machine_;
+  std::string model_;
+  std::string topology_;
+  std::vector<std::string> rtl_;
+  std::string bug_;
+  std::string scheduler_ = "biased";
+  std::uint64_t instruction_limit_ = 1'000'000;
+};
+
+}  // namespace i2e

@@ -1,0 +1,106 @@
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "i2e/base/files.h"
+#include "i2e/base/input_error.h"
+#include "i2e/cli/batch.h"
+#include "i2e/cli/setup_options.h"
+#include "i2e/design/litmus_run.h"
+
+namespace i2e {
+namespace {
+
+class SimCommand final : public Command {
+ public:
+  About about() const override {
+    return {"sim", "Run litmus tests on the SystemC platform under the scoreboard",
+            "  i2e sim litmus --rtl all --brief\n"
+            "  i2e sim litmus/paper/iriw.litmus --machine hmb --topology '(0 2) (1 3)'\n"
+            "  i2e sim litmus/paper/wwc.litmus --machine hmb --model wmm --trace wwc.trace"};
+  }
+
+  void declare(Options& options) override {
+    options.paths(paths_);
+    setup_options_.declare(options, first_.sizes);
+    options.number("--runs", runs_, 1, std::uint64_t{1} << 48, "Runs of each test");
+    options.number("--seed", first_.seed, 0, ~std::uint64_t{0},
+                   "Of the first run; the others count up");
+    options.text("--trace", "FILE", recording_.trace_path,
+                 "Write the events of the first run that went wrong, or else of the last run");
+    options.text("--wave", "FILE", recording_.wave_path,
+                 "Write that run's waveform: VCD if FILE ends in .vcd, and else FST");
+    batch_.declare(options);
+    batch_.declare_storage(options);
+  }
+
+  Status run() override {
+    const std::unique_ptr<Setup> setup = setup_options_.setup();
+    // A path that cannot be written should not cost the whole batch first.
+    for (const std::string& path : {recording_.trace_path, recording_.wave_path}) {
+      if (!path.empty()) write_file(path, "");
+    }
+    LitmusFiles files(paths_);
+    // A process builds one design, so that needs the widest test's cores from the start.
+    const unsigned cores = files.read_ahead();
+    std::unique_ptr<Design> design;
+    Plan plan = files.plan(
+        "sim",
+        fmt::format("{}; {} runs a test from seed {}", setup->describe(), runs_, first_.seed),
+        setup->flags(first_.sizes, {}), [&](const LitmusTest& test) {
+          if (!design) design = setup->build(cores, {});
+          return run_litmus(*design, *setup, test, first_, runs_);
+        });
+    plan.simulates = true;
+    // A crash says nothing of the seed, so its replay is the whole test.
+    plan.identify = [&](std::uint64_t index) {
+      CaseResult identity = files.identify(index);
+      if (identity.file.empty()) return identity;
+      identity.replay = replay_command(identity.file, *setup, first_, runs_);
+      return identity;
+    };
+    plan.seen = [this](std::uint64_t job, CaseResult& result) {
+      if (result.runs == 0 || result.status == Status::bad_input) return;
+      if (!to_record_ || !to_record_->went_wrong) {
+        to_record_ = {job, result.seed, result.status != Status::ok};
+      }
+    };
+    const Status status = batch_.run(plan);
+    try {
+      record(files, *setup);
+    } catch (const InputError& error) {
+      fmt::print(stderr, "{}\n", error.what());
+      return worst(status, Status::bad_input);
+    }
+    return status;
+  }
+
+ private:
+  struct Run {
+    std::uint64_t job;
+    std::uint64_t seed;
+    bool went_wrong;
+  };
+
+  // Recording is slow and needs a design of its own, so the chosen run is made again.
+  void record(const LitmusFiles& files, const Setup& setup) const {
+    if (!to_record_ || (recording_.trace_path.empty() && recording_.wave_path.empty())) return;
+    const auto test = files.read(to_record_->job);
+    record_run(setup, test->program, {to_record_->seed, first_.sizes}, recording_);
+    fmt::print(stderr, "recorded {}, seed {}\n", test->name, to_record_->seed);
+  }
+
+  std::vector<std::string> paths_;
+  SetupOptions setup_options_;
+  Batch batch_;
+  std::uint64_t runs_ = 1000;
+  Trial first_;
+  Recording recording_;
+  std::optional<Run> to_record_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_sim_command() { return std::make_unique<SimCommand>(); }
+
+}  // namespace i2e

@@ -1,0 +1,113 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "i2e/base/files.h"
+#include "i2e/cli/batch.h"
+#include "i2e/cli/setup_options.h"
+#include "i2e/regression/stored_run.h"
+#include "i2e/stress/saved_failure.h"
+#include "i2e/stress/stress_run.h"
+
+namespace i2e {
+namespace {
+
+class StressCommand final : public Command {
+ public:
+  About about() const override {
+    return {"stress", "Run constrained-random programs under the scoreboard",
+            "  i2e stress --machine hmb --cores 8 --seeds 1..20\n"
+            "  i2e stress --rtl all --seeds 1..10 --coverage\n"
+            "  i2e stress --bug sb-forwards-oldest --seeds 1..2 --out found"};
+  }
+
+  void declare(Options& options) override {
+    setup_options_.declare(options, workload_.sizes);
+    options.number("--cores", workload_.cores, 1, kMaxCores, "Cores that run each program");
+    options.number("--instructions", workload_.instructions, 1, std::uint64_t{1} << 48,
+                   "Instructions a core, for each seed");
+    options.text("--seeds", "A..B", seeds_, "The seeds to run, both ends included");
+    options.flag("--keep-going", keep_going_, "Go on after a failure, as --out does");
+    options.flag("--no-shrink", no_shrink_, "Leave a failing program as it was generated");
+    options.flag("--coverage", batch_.prints_bins, "Print the count of every coverage bin");
+    batch_.declare(options);
+    batch_.declare_storage(options);
+  }
+
+  Status run() override {
+    const std::unique_ptr<Setup> setup = setup_options_.setup();
+    setup->require_cores(workload_.cores);
+    const std::string flags = setup->flags(workload_.sizes, stress::Workload().sizes);
+    workload_.shrinks = !no_shrink_;
+    const auto [first, last] = seed_range();
+    std::unique_ptr<Design> design;
+    const auto identify = [&, first = first](std::uint64_t job) {
+      const std::uint64_t seed = first + job;
+      return CaseResult{
+          .name = fmt::format("seed {}", seed),
+          .replay = fmt::format("i2e stress {} --cores {} --instructions {} --seeds {}..{}", flags,
+                                workload_.cores, workload_.instructions, seed, seed),
+          .seed = seed};
+    };
+    return batch_.run({
+        .command = "stress",
+        .totals = {.unit = "seed", .follow_logs = false, .show_coverage = true},
+        .headline =
+            fmt::format("{}; {} cores, {} instructions a core, seeds {}..{}", setup->describe(),
+                        workload_.cores, workload_.instructions, first, last),
+        .settings = flags + (no_shrink_ ? " --no-shrink" : ""),
+        .count = last - first + 1,
+        .simulates = true,
+        .stops_at_failure = !keep_going_ && batch_.folder().empty(),
+        .identify = identify,
+        .work =
+            [&](std::uint64_t job) {
+              if (!design) design = setup->build(workload_.cores, {});
+              const CaseResult identity = identify(job);
+              CaseResult result = stress::run_seed(*design, *setup, workload_, identity.seed);
+              if (result.status != Status::ok) result.replay = identity.replay;
+              return result;
+            },
+        .seen = [&](std::uint64_t, CaseResult& result) { save(result, *setup); },
+    });
+  }
+
+ private:
+  std::pair<std::uint64_t, std::uint64_t> seed_range() const {
+    constexpr std::uint64_t kLast = ~std::uint64_t{0} - 1;
+    const std::size_t dots = seeds_.find("..");
+    const std::uint64_t first = parse_number("--seeds", seeds_.substr(0, dots), 0, kLast);
+    if (dots == std::string::npos) return {first, first};
+    return {first, parse_number("--seeds", seeds_.substr(dots + 2), first, kLast)};
+  }
+
+  // The result is stored before this, so a run that is killed here saves the failure as it resumes.
+  void save(CaseResult& result, const Setup& setup) const {
+    if (batch_.folder().empty() || result.status == Status::bad_input) return;
+    const std::string folder = failure_folder(batch_.folder(), result);
+    if (result.failure.empty()) {
+      // An earlier build may have failed on this seed.
+      std::error_code ignored;
+      std::filesystem::remove_all(folder, ignored);
+      return;
+    }
+    const std::string error = stress::is_saved(result, folder) ? "" : run_in_child([&] {
+      stress::save_failure(result, setup, folder);
+    });
+    result.witness += error.empty() ? "  saved: i2e replay " + shell_word(folder) + "\n"
+                                    : "  not saved: " + error + "\n";
+  }
+
+  SetupOptions setup_options_;
+  stress::Workload workload_;
+  std::string seeds_ = "1..100";
+  bool keep_going_ = false;
+  bool no_shrink_ = false;
+  Batch batch_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> make_stress_command() { return std::make_unique<StressCommand>(); }
+
+}  // namespace i2e

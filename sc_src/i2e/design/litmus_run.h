@@ -1,0 +1,20 @@
+#pragma once
+
+#include "i2e/design/setup.h"
+#include "i2e/result/case_result.h"
+
+namespace i2e {
+
+// Runs a test with the seeds from that of `first` on, and stops at the first run that goes wrong.
+CaseResult run_litmus(Design& design, const Setup& setup, const LitmusTest& test,
+                      const Trial& first, std::uint64_t runs);
+
+// Runs once on a design of its own, for the recording.
+void record_run(const Setup& setup, const Program& program, const Trial& trial,
+                const Recording& recording);
+
+// The command that makes these runs again.
+std::string replay_command(const std::string& file, const Setup& setup, const Trial& first,
+                           std::uint64_t runs = 1);
+
+}  // namespace i2e

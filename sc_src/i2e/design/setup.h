@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+
+#include "i2e/design/design.h"
+#include "i2e/model/model_name.h"
+
+namespace i2e {
+
+// A Setup as plain values, as a command line gives them and a saved failure stores them.
+struct Settings {
+  std::map<std::string, std::variant<std::string, std::uint64_t>> values;
+
+  // Both throw InputError if there is no such value.
+  const std::string& text(const std::string& key) const;
+  std::uint64_t number(const std::string& key) const;
+};
+
+// How to build a Design. A process may be able to build only one, so this is what is passed around.
+class Setup {
+ public:
+  virtual ~Setup() = default;
+
+  // For programs of up to `cores` threads. This Setup must outlive it.
+  virtual std::unique_ptr<Design> build(unsigned cores, const Recording& recording) const = 0;
+  // Throws InputError if the design cannot have so many cores.
+  virtual void require_cores(unsigned /*cores*/) const {}
+  // Whether a Trial's sizes mean anything to it.
+  virtual bool has_sizes() const { return false; }
+
+  virtual Model held_to() const = 0;
+  // "ccm-vp with RTL for store-buffer, held to wmm"
+  virtual std::string describe() const = 0;
+  // The options of `i2e sim` that give this setup and these sizes, without those at their default.
+  virtual std::string flags(const Sizes& sizes, const Sizes& usual_sizes) const = 0;
+  virtual Settings settings() const = 0;
+};
+
+// Throws InputError for settings that it does not know, or that contradict each other.
+using SetupReader = std::function<std::unique_ptr<Setup>(const Settings&)>;
+
+}  // namespace i2e

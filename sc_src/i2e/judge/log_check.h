@@ -1,0 +1,17 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "i2e/judge/litmus_search.h"
+
+namespace i2e {
+
+// Holds each state of a litmus7 log against the test of its name at `test_paths`. Calls `judged`
+// for each logged test, and last with the totals, which are "not decided" if some test was not
+// found. Throws InputError for a log that cannot be read or holds no test.
+void check_log(const std::string& file, const std::vector<std::string>& test_paths,
+               const Subject& model, const std::function<void(const CaseResult&)>& judged);
+
+}  // namespace i2e

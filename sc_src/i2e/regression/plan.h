@@ -1,0 +1,43 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "i2e/regression/result_log.h"
+
+namespace i2e {
+
+// How the totals of a batch read, and where they go.
+struct Totals {
+  std::string unit = "test";  // what a case is
+  std::string ok_word = "passed";
+  bool follow_logs = true;  // each case prints a log, beside which they are a diagnostic
+  bool show_coverage = false;
+};
+
+// What a command has to do: a number of independent cases.
+struct Plan {
+  std::string command;
+  Totals totals;
+  std::string headline;  // of the totals
+  std::string settings;  // with the headline, all options that the results depend on
+  std::uint64_t count = 0;
+  bool simulates = false;  // then each case runs in a worker process, and else on a thread
+  bool fresh_workers = false;
+  bool stops_at_failure = false;
+
+  // The name and file of a case, without running it.
+  std::function<CaseResult(std::uint64_t index)> identify;
+  // May throw InputError.
+  std::function<CaseResult(std::uint64_t index)> work;
+  // Optional: a digest of the files that the cases read.
+  std::function<std::string()> inputs;
+  // Optional: called for each result in the order of the cases, before it is printed.
+  std::function<void(std::uint64_t index, CaseResult&)> seen;
+};
+
+// Does a shard's work and calls `seen`. Whatever goes wrong in a case becomes its result. With a
+// log, each result is stored as it finishes, and those already stored are not run again.
+void carry_out(const Plan& plan, unsigned workers, Shard shard = {}, ResultLog* log = nullptr);
+
+}  // namespace i2e

@@ -1,0 +1,86 @@
+// The boundary of the shared library: nothing is thrown past it.
+
+#include <new>
+
+#include "i2e/scoreboard.h"
+#include "i2e/scoreboard/session.h"
+
+struct i2e_scoreboard {
+  i2e::library::Session session;
+  bool out_of_memory = false;  // apart from the finding, whose text would need memory
+};
+
+namespace {
+
+int status_of(const i2e_scoreboard* scoreboard) {
+  if (scoreboard == nullptr) return I2E_BAD_INPUT;
+  if (scoreboard->out_of_memory) return I2E_UNDECIDED;
+  return static_cast<int>(scoreboard->session.finding().status);
+}
+
+template <auto Method, class... Arguments>
+int call(i2e_scoreboard* scoreboard, Arguments... arguments) noexcept {
+  if (status_of(scoreboard) == I2E_OK) {
+    try {
+      (scoreboard->session.*Method)(arguments...);
+    } catch (...) {
+      // Only allocation throws. A finding that was already made still holds.
+      scoreboard->out_of_memory = status_of(scoreboard) == I2E_OK;
+    }
+  }
+  return status_of(scoreboard);
+}
+
+}  // namespace
+
+using i2e::library::Session;
+
+const char* i2e_version() { return I2E_VERSION; }
+
+i2e_scoreboard* i2e_scoreboard_create(const char* model) {
+  auto* scoreboard = new (std::nothrow) i2e_scoreboard;
+  call<&Session::start>(scoreboard, model);
+  return scoreboard;
+}
+
+void i2e_scoreboard_destroy(i2e_scoreboard* scoreboard) { delete scoreboard; }
+
+int i2e_scoreboard_set_window(i2e_scoreboard* scoreboard, uint64_t window) {
+  return call<&Session::set_window>(scoreboard, window);
+}
+
+int i2e_scoreboard_set_trace(i2e_scoreboard* scoreboard, const char* path) {
+  return call<&Session::set_trace>(scoreboard, path);
+}
+
+int i2e_scoreboard_observe(i2e_scoreboard* scoreboard, const i2e_event* event) {
+  return call<&Session::observe>(scoreboard, event);
+}
+
+int i2e_scoreboard_post(i2e_scoreboard* scoreboard, const i2e_event* event) {
+  return call<&Session::post>(scoreboard, event);
+}
+
+int i2e_scoreboard_flush(i2e_scoreboard* scoreboard) { return call<&Session::flush>(scoreboard); }
+
+int i2e_scoreboard_finish(i2e_scoreboard* scoreboard, int drained) {
+  return call<&Session::finish>(scoreboard, drained != 0);
+}
+
+int i2e_scoreboard_status(const i2e_scoreboard* scoreboard) { return status_of(scoreboard); }
+
+uint64_t i2e_scoreboard_events(const i2e_scoreboard* scoreboard) {
+  return scoreboard != nullptr ? scoreboard->session.events() : 0;
+}
+
+const char* i2e_scoreboard_cause(const i2e_scoreboard* scoreboard) {
+  if (scoreboard == nullptr) return "bad-argument";
+  if (scoreboard->out_of_memory) return "out-of-memory";
+  return status_of(scoreboard) == I2E_OK ? "" : scoreboard->session.finding().cause.c_str();
+}
+
+const char* i2e_scoreboard_report(const i2e_scoreboard* scoreboard) {
+  if (scoreboard == nullptr) return "the scoreboard's handle is null";
+  if (scoreboard->out_of_memory) return "not decided: out of memory; a smaller window needs less";
+  return status_of(scoreboard) == I2E_OK ? "" : scoreboard->session.finding().text.c_str();
+}

@@ -1,0 +1,141 @@
+#include "i2e/stress/saved_failure.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include "i2e/base/files.h"
+#include "i2e/base/input_error.h"
+#include "i2e/design/litmus_run.h"
+#include "i2e/program/litmus_reader.h"
+#include "i2e/result/stored_json.h"
+
+namespace i2e::stress {
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+
+constexpr const char* kConfigFile = "failure.json";
+
+constexpr std::array<std::pair<const char*, unsigned Sizes::*>, 4> kSizeKeys = {
+    {{"rob_size", &Sizes::rob},
+     {"store_buffer_size", &Sizes::store_buffer},
+     {"request_buffer_size", &Sizes::request_buffer},
+     {"segment_size", &Sizes::segment}}};
+
+json config_of(const SavedFailure& failure) {
+  json config = {{"format_version", kFormatVersion}, {"seed", failure.trial.seed}};
+  for (const auto& setting : failure.settings.values) {
+    std::visit([&](const auto& value) { config[setting.first] = value; }, setting.second);
+  }
+  for (const auto& [key, size] : kSizeKeys) {
+    if (failure.has_sizes) config[key] = failure.trial.sizes.*size;
+  }
+  return config;
+}
+
+SavedFailure failure_of(json config) {
+  require_known_version(config.at("format_version"));
+  SavedFailure failure = {.litmus = config.value("litmus", ""),
+                          .trial = {.seed = config.at("seed")},
+                          .has_sizes = config.contains(kSizeKeys[0].first)};
+  for (const auto& [key, size] : kSizeKeys) {
+    if (failure.has_sizes) failure.trial.sizes.*size = config.at(key);
+    config.erase(key);
+  }
+  for (const char* key : {"format_version", "seed", "litmus"}) config.erase(key);
+  for (const auto& [key, value] : config.items()) {
+    if (value.is_string()) failure.settings.values[key] = value.get<std::string>();
+    if (value.is_number_unsigned()) failure.settings.values[key] = value.get<std::uint64_t>();
+  }
+  return failure;
+}
+
+// Leaves `litmus` empty: the test is the folder's kTestFile, which may be edited.
+SavedFailure load_failure(const std::string& folder) {
+  const std::string file = fs::path(folder) / kConfigFile;
+  const std::string text = read_file(file);
+  try {
+    return failure_of(parse_stored(text));
+  } catch (const std::exception& error) {
+    throw InputError(file, 0, error.what());
+  }
+}
+
+}  // namespace
+
+std::string to_json(const SavedFailure& failure) {
+  json whole = config_of(failure);
+  whole["litmus"] = failure.litmus;
+  return whole.dump();
+}
+
+void save_failure(const CaseResult& result, const Setup& setup, const std::string& folder) {
+  const SavedFailure failure = failure_of(json::parse(result.failure));
+  const fs::path draft = draft_path(folder);
+  make_folder(draft);
+  write_file(draft / kTestFile, failure.litmus);
+  write_file(draft / "explanation.txt",
+             fmt::format("{}\n  replay: {}\n", result.explanation,
+                         replay_command(kTestFile, setup, failure.trial)));
+  if (!result.picture.empty()) write_file(draft / "picture.dot", result.picture);
+
+  record_run(setup, parse_litmus(failure.litmus, kTestFile).program, failure.trial,
+             {draft / "events.trace", draft / "wave.fst"});
+
+  write_file(draft / kConfigFile, config_of(failure).dump(2) + "\n");
+  fs::remove_all(folder);
+  fs::rename(draft, folder);
+}
+
+bool is_saved(const CaseResult& result, const std::string& folder) {
+  try {
+    SavedFailure saved = load_failure(folder);
+    saved.litmus = read_file(fs::path(folder) / kTestFile);
+    return to_json(saved) == result.failure;
+  } catch (const InputError&) {
+    return false;
+  }
+}
+
+std::vector<std::string> find_saved_failures(const std::string& path) {
+  std::error_code error;
+  fs::path top = path;
+  if (fs::is_regular_file(top, error)) top = top.has_parent_path() ? top.parent_path() : ".";
+  if (fs::exists(top / kConfigFile, error)) return {top};
+  std::vector<std::string> folders;
+  if (top == path) {
+    for (fs::recursive_directory_iterator entry(top, error), end; entry != end;
+         entry.increment(error)) {
+      const fs::path folder = entry->path().parent_path();
+      if (entry->path().filename() == kConfigFile && !is_draft(folder)) folders.push_back(folder);
+    }
+  }
+  if (folders.empty()) {
+    throw InputError(
+        path, 0,
+        error ? error.message() : fmt::format("holds no saved failure (no {})", kConfigFile));
+  }
+  std::ranges::sort(folders);
+  return folders;
+}
+
+CaseResult replay(const std::string& folder, const SetupReader& read_setup,
+                  const ReplayOptions& options) {
+  SavedFailure failure = load_failure(folder);
+  for (const auto& [key, value] : options.changes.values) failure.settings.values[key] = value;
+  std::unique_ptr<Setup> setup;
+  try {
+    setup = read_setup(failure.settings);
+  } catch (const InputError& error) {
+    throw InputError((fs::path(folder) / kConfigFile).string(), 0, error.what());
+  }
+  const LitmusTest test = read_litmus(fs::path(folder) / kTestFile);
+  const std::unique_ptr<Design> design = setup->build(test.program.threads.size(), {});
+  return run_litmus(*design, *setup, test, failure.trial, options.runs);
+}
+
+}  // namespace i2e::stress

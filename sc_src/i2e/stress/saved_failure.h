@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "i2e/design/setup.h"
+#include "i2e/result/case_result.h"
+
+namespace i2e::stress {
+
+inline constexpr const char* kTestFile = "test.litmus";
+
+// All that it takes to run a failure again.
+struct SavedFailure {
+  std::string litmus;
+  Settings settings;
+  Trial trial;
+  bool has_sizes = false;
+};
+
+std::string to_json(const SavedFailure& failure);
+
+// Writes the failure of a result into `folder`, which appears whole or not at all. It runs the test
+// once more for the trace and the waveform, so this process must not have built a design yet.
+void save_failure(const CaseResult& result, const Setup& setup, const std::string& folder);
+
+// Whether `folder` already holds this very failure.
+bool is_saved(const CaseResult& result, const std::string& folder);
+
+// The folders of saved failures at or below `path`, which may also be a file in one. Throws
+// InputError if there is none.
+std::vector<std::string> find_saved_failures(const std::string& path);
+
+struct ReplayOptions {
+  std::uint64_t runs = 1;  // also the seeds that follow
+  Settings changes;        // replace what was saved
+};
+// Builds the design of a saved failure, and runs its test. Throws InputError.
+CaseResult replay(const std::string& folder, const SetupReader& read_setup,
+                  const ReplayOptions& options = {});
+
+}  // namespace i2e::stress

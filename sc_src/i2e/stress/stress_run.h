@@ -1,0 +1,20 @@
+#pragma once
+
+#include "i2e/design/setup.h"
+#include "i2e/result/case_result.h"
+
+namespace i2e::stress {
+
+struct Workload {
+  unsigned cores = 4;
+  std::uint64_t instructions = 10'000;  // a core
+  Sizes sizes = {0, 0, 0, 0};           // 0: drawn for each program
+  bool shrinks = true;
+};
+
+// Runs one seed as a series of short programs, so that memory does not grow with its length. A
+// failure's result holds it as a SavedFailure.
+CaseResult run_seed(Design& design, const Setup& setup, const Workload& workload,
+                    std::uint64_t seed);
+
+}  // namespace i2e::stress

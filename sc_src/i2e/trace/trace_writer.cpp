@@ -1,0 +1,56 @@
+#include "i2e/trace/trace_writer.h"
+
+#include <fmt/format.h>  // with core.h alone, clang cannot link format_to to a libfmt of GCC
+
+#include <array>
+#include <iterator>
+#include <string_view>
+#include <utility>
+
+#include "i2e/trace/instruction_event.h"
+
+namespace i2e {
+
+std::string_view keyword(EventKind kind) {
+  constexpr std::array kKeywords = {"nm",  "ld", "st", "commit",  "reconcile",
+                                    "amo", "lr", "sc", "perform", "init"};
+  return kKeywords[static_cast<unsigned>(kind)];
+}
+
+void append_event(std::string& out, const Event& event) {
+  using enum EventKind;
+  const EventKind kind = event.kind;
+  const bool reads = kind == load || kind == amo || kind == lr;
+  const bool writes = kind == store || kind == amo || kind == sc || kind == perform || kind == init;
+  const auto to = std::back_inserter(out);
+
+  if (kind != init) fmt::format_to(to, "{} ", event.core);
+  out += keyword(kind);
+  if (reads || writes) fmt::format_to(to, " {:#x}", event.address);
+  if (reads) fmt::format_to(to, " {}", event.read);
+  if (writes) fmt::format_to(to, " {}", event.written);
+  if (kind == sc) out += event.failed ? " fail" : " ok";
+
+  std::string_view separator = " rs=";
+  for (const Reg reg : event.rs) {
+    if (reg != 0) fmt::format_to(to, "{}{}", std::exchange(separator, ","), reg);
+  }
+  if (event.rd != 0) fmt::format_to(to, " rd={}", event.rd);
+  if (writes && kind != init && event.tag != kNoTag) fmt::format_to(to, " tag={}", event.tag);
+  if (reads && event.from != kNoTag) fmt::format_to(to, " from={}", event.from);
+  if ((reads || writes) && event.size != 0) fmt::format_to(to, " size={}", event.size);
+  if (event.pc != kAbsent) fmt::format_to(to, " pc={}", event.pc);
+  if (event.time != kAbsent) fmt::format_to(to, " t={}", event.time);
+  out += '\n';
+}
+
+std::string trace_text(const Program& program, std::span<const Observation> run) {
+  std::string text;
+  for (const Location& location : program.locations) {
+    if (location.initial != 0) append_event(text, init_event(location));
+  }
+  for (const Observation& seen : run) append_event(text, seen.event);
+  return text;
+}
+
+}  // namespace i2e

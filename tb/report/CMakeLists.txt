@@ -1,7 +1,0 @@
-i2e_library(report
-  SOURCES findings.cpp junit.cpp markup.cpp page.cpp page_failures.cpp page_runs.cpp render.cpp
-          report.cpp summary.cpp
-  USES i2e::run)
-target_link_libraries(i2e_report PRIVATE nlohmann_json::nlohmann_json)
-target_compile_options(i2e_report PRIVATE $<$<CONFIG:Release>:-O1>)
-set_target_properties(i2e_report PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
