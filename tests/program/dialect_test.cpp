@@ -34,12 +34,19 @@ TEST(Fences, BecomeCommitAndReconcile) {
                                                        {"fence.i", ""},
                                                        {"lw.aq a0,0(a1)", "lR"},
                                                        {"sw.rl a0,(a1)", "cs"},
+                                                       {"lw.rl a0,0(a1)", "CRl"},
+                                                       {"sw.aq a0,(a1)", "sCR"},
+                                                       {"ld.aqrl a0,0(a1)", "CRlR"},
+                                                       {"sb.aq.rl a0,(a1)", "csCR"},
                                                        {"lr.w.aq a0,(a1)", "xR"},
                                                        {"sc.d.rl a0,a2,(a1)", "Cy"},
                                                        {"amoor.w.aqrl a0,a2,(a1)", "CaR"},
                                                        {"AMOOR.W.AQ.RL A0,A2,0(A1)", "CaR"}};
   for (const auto& [code, letters] : riscv) EXPECT_EQ(shape("RISCV", code), letters) << code;
   EXPECT_EQ(shape("LISA", "f[commit]; f[reconcile]"), "CR");
+  EXPECT_EQ(shape("LISA", "f[mb]; f[rmb]; f[wmb]; f[barrier]; f[after-atomic]"), "CRRcCR");
+  EXPECT_EQ(shape("LISA", "r[ONCE] r0 x; r[acquire] r0 x; w[release] x 1; rmw[mb] r0 1 x"),
+            "llRcsCaR");
   EXPECT_EQ(shape("X86", "MFENCE; LFENCE; SFENCE"), "CRRc");
   EXPECT_EQ(shape("X86", "XCHG EAX,[x]"), "CaRn");
 }
@@ -75,6 +82,13 @@ TEST(Riscv, Computes) {
       {"sh a1,0(s0); lhu a0,0(s0)", 65529},
       {"amomin.w a0,a1,(s0); lw a0,0(s0)", -7},
       {"amominu.w a0,a1,(fp); lw a0,0(s0)", 5},
+      {"li a0,5; amocas.w a0,a1,(s0); lw a0,0(s0)", -7},
+      {"li a0,4; amocas.w a0,a1,(s0); lw a2,0(s0); add a0,a0,a2", 10},
+      {"sb a1,0(s0); li a0,249; amocas.b a0,a2,(s0); lb a2,0(s0); add a0,a0,a2", -4},
+      {"amoadd.b zero,a1,(s0); amoswap.b a0,a2,(s0)", -2},
+      {"amomaxu.h zero,a1,(s0); lhu a0,0(s0)", 65529},
+      {"1: addi a0,a0,1; j 1f; 1: addi a0,a0,2; addi a2,a2,-1; bnez a2,1b; j 1f; li a0,0; 1:", 7},
+      {"la t0,10f; jr t0; 1: li a0,1; 10: jal 2f; li a0,2; 2:", 0},
       {"L: addi a0,a0,2; addi a2,a2,-1; bgtz a2,L", 6},
       {"ble a1,a2,L; li a0,1; L:", 0},
       {"jal F; addi a0,a0,1; j End; F: li a0,4; ret; End:", 5},
@@ -118,6 +132,10 @@ TEST(X86, Computes) {
       {"L: incq %rax; lock decl (x); jnz L", "4; [x]=0"},
       {"cmpq $4,%rbx; incq %rbx; cmovcq %rbx,%rax", "4; [x]=5"},
       {"shrq $1,%rbx; jc L; ret; L: shll $2,(x)", "-1; [x]=20"},
+      {"1: incq %rax; decl (x); jnz 1b; jmp 1f; incq %rax; 1:", "4; [x]=0"},
+      {"movl %ebx,-4(%rsp); lock addl $1,-4(%rsp); movl -4(%rsp),%eax", "4; [x]=5"},
+      {"pushq $7; push %rbx; movq %rsp,%rbp; addq $1,8(%rbp); pop %rcx; popq %rax", "8; [x]=5"},
+      {"movl x(%rsp),%eax; addq %rsp,%rax", "5; [x]=5"},
       {"ret; incl (x)", "-1; [x]=5"}};
   for (const auto& [code, state] : cases) {
     EXPECT_EQ(final_state(one_thread("X86_64", "int64_t 0:rax=-1; 0:rbx=3; x=5", code, "0:rax; x")),
@@ -127,6 +145,13 @@ TEST(X86, Computes) {
   EXPECT_EQ(final_state(one_thread("X86", "int v[3]={1,2,3}; 0:ESI=1",
                                    "MOV EAX,[v+ESI*4]; add dword ptr [v+8],eax", "0:EAX; v")),
             "0:EAX=2; v[0]=1; v[1]=2; v[2]=5;");
+}
+
+TEST(X86, EachThreadHasItsOwnStack) {
+  EXPECT_EQ(
+      final_state(
+          "X86 t {} P0 | P1; PUSH $1 | MOV EAX,[ESP-4]; POP EAX | ; locations [0:EAX; 1:EAX]"),
+      "0:EAX=1; 1:EAX=0;");
 }
 
 TEST(X86, ConditionsFollowTheArithmetic) {

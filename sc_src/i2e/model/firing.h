@@ -64,6 +64,7 @@ class Firing {
   }
   void execute_load(Word value) { execute(extend(*ins, effect.read = value)); }
   void execute_nm();
+  void note_stray() { layout_.note_stray(state_, {left(), effect.pc, i}); }
   // What executeTS adds to execute.
   void stamp_result(Timestamp ts) {
     if (ins->rd != 0) layout_.register_stamps(state_, i)[ins->rd].value = ts;

@@ -15,6 +15,13 @@ struct NamedRule {
 constexpr std::size_t kRuleCount = static_cast<std::size_t>(Rule::copy) + 1;
 using RuleSet = std::array<NamedRule, kRuleCount>;
 
+bool go_astray(Firing& f) {
+  return f.then([&] {
+    f.note_stray();
+    f.execute(0);
+  });
+}
+
 constexpr RuleSet rules_of(Model model) {
   RuleSet rules;
   const auto set = [&](Rule rule, std::string_view name, bool (*apply)(Firing&)) {
@@ -32,6 +39,7 @@ constexpr RuleSet rules_of(Model model) {
   set(Rule::lr, "LR", atomic_lr);
   set(Rule::sc, "SC-Success", atomic_sc);
   set(Rule::sc_fail, "SC-Fail", atomic_sc_fail);
+  set(Rule::stray, "Stray", go_astray);
   if (model == Model::sc) {
     set(Rule::st, "WMM-St+DeqSb", sc_st);
   } else if (model == Model::tso) {
@@ -100,11 +108,11 @@ std::string_view name_of(Model model, Rule rule) { return find_rule(model, rule)
 
 void Firing::execute_nm() {
   const Program& program = layout_.program();
-  const NmResult result =
-      i2e::execute_nm(*ins, i, effect.pc, program.threads[i].code.size(), left(), right());
-  if (result.next_pc == kBadPc) refuse_jump(program, i, effect.pc);
+  const Pc end = program.threads[i].code.size();
+  const NmResult result = i2e::execute_nm(*ins, i, effect.pc, end, left(), right());
+  if (result.next_pc == kBadPc) note_stray();
   execute(result.value);
-  ps(i).pc = result.next_pc;
+  ps(i).pc = std::min(result.next_pc, end);
 }
 
 Cell Interpreter::next_cell(const State& state, CoreId core) {
@@ -134,6 +142,7 @@ void Interpreter::add_instruction_steps(const State& state, CoreId core, std::ve
   if (has_ended(state, core)) return;
   Firing f = ask(state, core);
   decode(f);
+  if (f.a == kNoCell && is_access(f.ins->kind)) return add_if_enabled(f, Rule::stray, steps);
   switch (f.ins->kind) {
     case Kind::nm: return add_if_enabled(f, Rule::nm, steps);
     case Kind::load: return add_load_steps(f, steps);
@@ -193,7 +202,9 @@ Firing Interpreter::ask(const State& state, CoreId core) const {
 
 void Interpreter::decode(Firing& f) {
   f.decode();
-  if (is_access(f.ins->kind)) f.a = f.effect.cell = accesses_.cell(f.i, f.effect.pc, f.left());
+  if (!is_access(f.ins->kind)) return;
+  if (layout_.holds_stray() && is_astray(layout_.program(), f.left())) return;
+  f.a = f.effect.cell = accesses_.cell(f.i, f.effect.pc, f.left());
 }
 
 }  // namespace i2e::model

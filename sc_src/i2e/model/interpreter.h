@@ -13,13 +13,16 @@ class Firing;
 // InputError for an access or jump that goes astray, and LimitReached. Use one for each thread.
 class Interpreter {
  public:
-  Interpreter(Model model, const Program& program) : layout_(model, program), accesses_(program) {}
+  // With `holds_stray`, a run that goes astray is marked so in its state, and goes on.
+  Interpreter(Model model, const Program& program, bool holds_stray = false)
+      : layout_(model, program, holds_stray), accesses_(program, model == Model::sc) {}
 
   const Layout& layout() const { return layout_; }
   bool has_ended(const State& state, CoreId core) const {
     return layout_.processor(state, core).pc == layout_.program().threads[core].code.size();
   }
-  // These two are for a thread that has not ended, and the second for an access.
+  // These two are for a thread that has not ended, and the second for an access. One that
+  // goes astray has kNoCell.
   const Instruction& next_instruction(const State& state, CoreId core) const {
     return layout_.program().threads[core].code[layout_.processor(state, core).pc];
   }

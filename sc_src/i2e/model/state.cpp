@@ -8,7 +8,8 @@ namespace i2e::model {
 static_assert(sizeof(Processor) == sizeof(Word) && sizeof(MemoryStamp) == sizeof(Word));
 static_assert(std::has_unique_object_representations_v<Entry>);
 
-Layout::Layout(Model model, const Program& program) : model_(model), program_(&program) {
+Layout::Layout(Model model, const Program& program, bool holds_stray)
+    : model_(model), program_(&program) {
   const std::size_t cells = program.locations.size();
   if (cells > kNoCell) throw LimitReached("the models hold at most 65,535 locations");
   std::size_t registers = 0;
@@ -17,7 +18,8 @@ Layout::Layout(Model model, const Program& program) : model_(model), program_(&p
     registers += std::max<std::size_t>(thread.registers.size(), 1);
   }
   memory_ = cores() + registers;
-  entries_ = memory_stamps_ = clocks_ = memory_ + cells;
+  stray_ = memory_ + cells;
+  entries_ = memory_stamps_ = clocks_ = stray_ + (holds_stray ? 2 : 0);
   if (model != Model::wmm_d) return;
   constexpr std::size_t kClocksPerWord = sizeof(Word) / sizeof(Clock);
   clocks_ += cells;
@@ -44,6 +46,20 @@ Outcome Layout::outcome(const State& state, const LitmusTest& test) const {
                                          : registers(state, observed.thread)[observed.index]);
   }
   return values;
+}
+
+// The first word is the pc above 1 + the core, and the second is the address.
+std::optional<Stray> Layout::stray(const State& state) const {
+  if (!holds_stray() || state[stray_] == 0) return std::nullopt;
+  return Stray{state[stray_ + 1], static_cast<Pc>(state[stray_] >> 8),
+               static_cast<CoreId>((state[stray_] & 0xff) - 1)};
+}
+
+void Layout::note_stray(State& state, const Stray& stray) const {
+  if (!holds_stray()) refuse(*program_, stray);
+  if (state[stray_] != 0) return;
+  state[stray_] = Word{stray.pc} << 8 | (stray.core + 1U);
+  state[stray_ + 1] = stray.address;
 }
 
 void Layout::insert(State& state, Entry entry) const {

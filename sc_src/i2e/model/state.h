@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <stdexcept>
 #include <vector>
 
 #include "i2e/model/model_name.h"
+#include "i2e/program/access_check.h"
 #include "i2e/program/litmus_test.h"
 
 namespace i2e::model {
@@ -70,11 +72,11 @@ struct [[gnu::may_alias]] Entry {
 };
 
 // Where each part lies in the states of one program. In order: processors, registers, memory, the
-// timestamps of WMM-D, then the entries of all buffers by core, buffer, cell and age. A TSO store
-// buffer is by age alone.
+// run's first stray, the timestamps of WMM-D, then the entries of all buffers by core, buffer, cell
+// and age. A TSO store buffer is by age alone.
 class Layout {
  public:
-  Layout(Model model, const Program& program);
+  Layout(Model model, const Program& program, bool holds_stray = false);
 
   State initial_state() const;
   Model model() const { return model_; }
@@ -102,6 +104,11 @@ class Layout {
 
   Outcome outcome(const State& state, const LitmusTest& test) const;
 
+  bool holds_stray() const { return memory_stamps_ != stray_; }
+  std::optional<Stray> stray(const State& state) const;
+  // Keeps the first of a run. Throws InputError if the layout holds none.
+  void note_stray(State& state, const Stray& stray) const;
+
   // Makes `entry` the youngest of its buffer and cell.
   void insert(State& state, Entry entry) const;
   void erase(State& state, const Entry* first, const Entry* last) const;
@@ -122,6 +129,7 @@ class Layout {
   const Program* program_;
   std::vector<std::uint32_t> register_offsets_;
   std::size_t memory_ = 0;
+  std::size_t stray_ = 0;
   std::size_t memory_stamps_ = 0;
   std::size_t clocks_ = 0;
   std::size_t entries_ = 0;

@@ -20,6 +20,7 @@ enum class Rule : std::uint8_t {
   lr,
   sc,
   sc_fail,
+  stray,  // an access to no location, which reads 0 and writes nothing
   deq_sb,
   copy,
 };

@@ -16,7 +16,8 @@ namespace {
 
 }  // namespace
 
-AccessCheck::AccessCheck(const Program& program) : program_(&program) {
+AccessCheck::AccessCheck(const Program& program, bool under_sc) : program_(&program) {
+  if (!under_sc && !program.refusal_beyond_sc.empty()) throw InputError(program.refusal_beyond_sc);
   sizes_.reserve(program.locations.size());
   for (const Location& location : program.locations) sizes_.push_back(location.size);
 }
@@ -24,11 +25,9 @@ AccessCheck::AccessCheck(const Program& program) : program_(&program) {
 int AccessCheck::first_access(CoreId core, Pc pc, Addr address) {
   const std::vector<Location>& locations = program_->locations;
   const unsigned size = program_->threads[core].code[pc].size;
-  const auto refuse = [&](std::string_view cause) {
-    refuse_instruction(*program_, core, pc, cause);
-  };
   const auto refuse_mixed = [&](std::string_view detail) {
-    refuse(fmt::format("is a mixed-size access, which is not supported: {}", detail));
+    refuse_instruction(*program_, core, pc,
+                       fmt::format("is a mixed-size access, which is not supported: {}", detail));
   };
 
   const int index = program_->find_location(address);
@@ -36,7 +35,7 @@ int AccessCheck::first_access(CoreId core, Pc pc, Addr address) {
     if (const Location* near = program_->location_around(address)) {
       refuse_mixed(fmt::format("it starts at byte {} of {}", address - near->address, near->name));
     }
-    refuse(fmt::format("accesses {:#x}, which is no location of the test", address));
+    refuse(*program_, {address, pc, core});
   }
   const std::string& name = locations[index].name;
   if (sizes_[index] != 0) {
@@ -52,6 +51,13 @@ int AccessCheck::first_access(CoreId core, Pc pc, Addr address) {
 
 void refuse_jump(const Program& program, CoreId core, Pc pc) {
   refuse_instruction(program, core, pc, "jumps to an address that is no instruction of its thread");
+}
+
+void refuse(const Program& program, const Stray& stray) {
+  const auto [address, pc, core] = stray;
+  if (!is_access(program.threads[core].code[pc].kind)) refuse_jump(program, core, pc);
+  refuse_instruction(program, core, pc,
+                     fmt::format("accesses {:#x}, which is no location of the test", address));
 }
 
 }  // namespace i2e

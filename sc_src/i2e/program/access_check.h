@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "i2e/program/program.h"
@@ -11,7 +12,8 @@ namespace i2e {
 // must outlive it.
 class AccessCheck {
  public:
-  explicit AccessCheck(const Program& program);
+  // Throws the program's refusal_beyond_sc, unless it is run under sc.
+  explicit AccessCheck(const Program& program, bool under_sc = false);
 
   // The index of the location that the instruction at `pc` accesses. Throws InputError if there is
   // none at `address`, or if another access to it had another size.
@@ -33,5 +35,39 @@ class AccessCheck {
 
 // For a retired indirect jump whose target is kBadPc.
 [[noreturn]] void refuse_jump(const Program& program, CoreId core, Pc pc);
+
+// A retired access to no location, or a retired jump to no instruction.
+struct Stray {
+  Addr address = 0;
+  Pc pc = 0;
+  CoreId core = 0;
+};
+
+inline bool is_astray(const Program& program, Addr address) {
+  return program.location_around(address) == nullptr;
+}
+
+[[noreturn]] void refuse(const Program& program, const Stray& stray);
+
+// A test with a filter may stray in the runs that the filter drops. Such a run goes on to its end,
+// where the filter decides.
+class StrayRuns {
+ public:
+  // Takes each state of such a run, and whether the filter holds there. Throws InputError if it
+  // holds at the end.
+  void see(const Program& program, const Stray& stray, bool is_kept, bool is_final) {
+    if (is_kept && is_final) refuse(program, stray);
+    if (is_kept && !kept_) kept_ = stray;
+    some_ended_ |= is_final;
+  }
+  // Throws InputError if none of them ends, unless the filter never held in them.
+  void finish(const Program& program) const {
+    if (kept_ && !some_ended_) refuse(program, *kept_);
+  }
+
+ private:
+  std::optional<Stray> kept_;
+  bool some_ended_ = false;
+};
 
 }  // namespace i2e

@@ -8,6 +8,7 @@
 #include "i2e/program/reader/condition.h"
 #include "i2e/program/reader/header.h"
 #include "i2e/program/reader/known_accesses.h"
+#include "i2e/program/reader/x86_stack.h"
 #include "i2e/program/semantics.h"
 
 namespace i2e {
@@ -59,11 +60,11 @@ std::vector<CoreId> read_thread_names(Draft& draft) {
 void read_table_cell(Draft& draft, Assembler& thread) {
   Scanner& in = draft.in;
   while (in.peek() != '|' && in.peek() != ';') {
-    const std::string_view word = in.name("an instruction or a label");
-    if (in.accept(':')) {
-      thread.define_label(word);
+    if (const std::string_view label = in.accept_label_definition(); !label.empty()) {
+      thread.define_label(label);
       continue;
     }
+    const std::string_view word = in.name("an instruction or a label");
     thread.begin_source();
     draft.dialect.read_instruction(word, in, draft.variables, thread);
     return thread.end_source(in.since(word.data()));
@@ -150,6 +151,19 @@ void complete_program(Draft& draft) {
   }
 }
 
+void note_unknown_annotation(Draft& draft) {
+  for (const Assembler& thread : draft.threads) {
+    if (thread.unknown_annotation().empty()) continue;
+    try {
+      draft.in.fail_naming("only the model sc can run the unknown annotation",
+                           thread.unknown_annotation());
+    } catch (const InputError& error) {
+      draft.test.program.refusal_beyond_sc = error.what();
+      return;
+    }
+  }
+}
+
 LitmusTest parse_decoded(const std::string& text, const std::string& file) {
   LitmusTest test;
   test.program.file = file;
@@ -164,11 +178,13 @@ LitmusTest parse_decoded(const std::string& text, const std::string& file) {
   condition.read();
 
   complete_program(draft);
+  if (&draft.dialect == &kX86 || &draft.dialect == &kX86_64) provide_x86_stacks(draft);
   std::vector<Word> whole_initial;
   whole_initial.reserve(test.program.locations.size());
   for (const Location& location : test.program.locations) whole_initial.push_back(location.initial);
   size_locations(draft);
   condition.finish(whole_initial);
+  note_unknown_annotation(draft);
   return test;
 }
 

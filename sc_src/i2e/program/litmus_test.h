@@ -63,6 +63,9 @@ struct LitmusTest {
   Quantifier quantifier = Quantifier::forall;
   Proposition proposition;
 
+  bool has_filter() const {
+    return filter.form != Proposition::Form::all || !filter.operands.empty();
+  }
   bool passes_filter(const Outcome& outcome) const;
   // Takes a whole outcome or a shown one.
   bool satisfies(const Outcome& outcome) const;

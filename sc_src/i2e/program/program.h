@@ -46,6 +46,8 @@ struct Program {
   std::string file;
   std::vector<Thread> threads;
   std::vector<Location> locations;  // by rising address
+  // Why no other model than sc, and no machine, can run it; empty if all can.
+  std::string refusal_beyond_sc;
 
   // The index of the location at `address`, or -1.
   int find_location(Addr address) const {

@@ -11,6 +11,7 @@ class Encoder {
       : state_(state), key_(key), tags_matter_(rules.machine() != Machine::hmb) {
     key_.clear();
     tags().clear();
+    add(state.stray.has_value());
     for (const Location& location : rules.program().locations) {
       const Memory::Cell& cell = state.ccm.memory().read(location.address);
       Mask reservers = 0;

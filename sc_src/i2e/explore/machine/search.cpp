@@ -55,6 +55,7 @@ class MachineSearch {
       } while (predictions_.take_growth() && result_.limit.empty());
       return result_.limit.empty();
     });
+    if (result_.limit.empty()) strays_.finish(test_.program);
     return result_;
   }
 
@@ -78,7 +79,7 @@ class MachineSearch {
   void each_tree(const std::function<bool(MachineRules&)>& visit) {
     const Program& program = test_.program;
     const auto on_tree = [&](const Topology& tree) {
-      MachineRules rules(program, choice_.machine, tree, sizes_);
+      MachineRules rules(program, choice_.machine, tree, sizes_, test_.has_filter());
       return visit(rules);
     };
     if (choice_.machine != Machine::hmb) {
@@ -103,8 +104,9 @@ class MachineSearch {
     return result_.limit.empty();
   }
 
-  std::optional<Outcome> final_outcome(const MachineRules& rules, const MachineState& state) const {
-    if (!rules.is_final(state)) return std::nullopt;
+  std::optional<Outcome> final_outcome(const MachineRules& rules, const MachineState& state) {
+    const bool is_final = rules.is_final(state);
+    if (!is_final && !state.stray) return std::nullopt;
     Outcome outcome;
     for (const Observable& observable : test_.observed) {
       outcome.push_back(
@@ -112,7 +114,9 @@ class MachineSearch {
               ? state.cores[observable.thread].rob.rf[observable.index]
               : state.ccm.memory().read(test_.program.locations[observable.index].address).value);
     }
-    if (!test_.passes_filter(outcome)) return std::nullopt;
+    const bool is_kept = test_.passes_filter(outcome);
+    if (state.stray) strays_.see(test_.program, *state.stray, is_kept, is_final);
+    if (!is_kept || state.stray) return std::nullopt;
     return test_.shown(outcome);
   }
 
@@ -205,6 +209,7 @@ class MachineSearch {
   explore::Predictions predictions_;
   StateSet seen_;
   std::vector<std::uint8_t> key_;
+  StrayRuns strays_;
   Exploration result_;
 };
 

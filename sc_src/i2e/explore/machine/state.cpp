@@ -6,11 +6,13 @@
 
 namespace i2e::explore {
 
-MachineRules::MachineRules(const Program& program, Machine machine, Topology topology, Sizes sizes)
+MachineRules::MachineRules(const Program& program, Machine machine, Topology topology, Sizes sizes,
+                           bool holds_stray)
     : program_(program),
       machine_(machine),
       topology_(std::move(topology)),
       sizes_(sizes),
+      holds_stray_(holds_stray),
       accesses_(program) {}
 
 MachineState MachineRules::initial() {
@@ -92,7 +94,7 @@ void MachineRules::fire_core(MachineState& state, const Move& move) {
     case Move::commit: commit(state, id); break;
     case Move::sc_fail:
       last_resolved_ = {id, core.rob.head()};
-      report(rules.sc_fail());
+      report(state, rules.sc_fail());
       break;
     case Move::release: carry_out(state, core.buffer.release(state.ccm.has_room(id))); break;
     case Move::st_req:
@@ -109,15 +111,18 @@ void MachineRules::fire_core(MachineState& state, const Move& move) {
 
 void MachineRules::commit(MachineState& state, CoreId core) {
   Processor rules = processor(state, core);
-  const Rob& rob = state.cores[core].rob;
+  Rob& rob = state.cores[core].rob;
   const RobEntry& head = rob.entries[rob.head()];
-  if (head.npc == kBadPc) refuse_jump(program_, core, head.pc);
+  if (head.npc == kBadPc) {
+    note_stray(state, {0, head.pc, core});
+    rob.pcr = rob.code_size();
+  }
   if (head.ins->kind == Kind::store) {
     Request store;
-    report(rules.st_com(store));
+    report(state, rules.st_com(store));
     send(state, store);
   } else if (rules.commit_rule() == Rule::nm_ld_rec_com) {
-    report(rules.nm_ld_rec_com());
+    report(state, rules.nm_ld_rec_com());
   } else {
     send(state, rules.head_request());
   }
@@ -142,7 +147,7 @@ void MachineRules::carry_out(MachineState& state, const Handling& handling) {
 }
 
 void MachineRules::complete(MachineState& state, const Service& service) {
-  if (service.request.kind == Kind::store) report(perform_of(service.request));
+  if (service.request.kind == Kind::store) report(state, perform_of(service.request));
   if (machine_ != Machine::hmb) {
     carry_out(state, state.cores[service.request.core].buffer.respond(service.response));
   } else if (service.request.kind != Kind::store) {
@@ -153,16 +158,25 @@ void MachineRules::complete(MachineState& state, const Service& service) {
 void MachineRules::deliver(MachineState& state, const Response& response) {
   last_resolved_ = {response.core, response.slot};
   Processor rules = processor(state, response.core);
-  response.kind == Kind::load ? rules.resp_ld(response) : report(rules.resp_head(response));
+  response.kind == Kind::load ? rules.resp_ld(response) : report(state, rules.resp_head(response));
 }
 
-void MachineRules::report(const Observation& seen) {
+void MachineRules::report(MachineState& state, const Observation& seen) {
   const Event& event = seen.event;
   if (event.kind != EventKind::perform &&
       is_access(program_.threads[event.core].code[event.pc].kind)) {
-    accesses_.cell(event.core, event.pc, event.address);
+    if (is_astray(program_, event.address)) {
+      note_stray(state, {event.address, static_cast<Pc>(event.pc), event.core});
+    } else {
+      accesses_.cell(event.core, event.pc, event.address);
+    }
   }
   if (witness_ != nullptr) witness_->events.push_back(seen);
+}
+
+void MachineRules::note_stray(MachineState& state, const Stray& stray) const {
+  if (!holds_stray_) refuse(program_, stray);
+  if (!state.stray) state.stray = stray;
 }
 
 std::uint64_t MachineRules::undone() const {

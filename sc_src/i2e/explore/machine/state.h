@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ struct MachineState {
   std::vector<Core> cores;
   std::vector<Segment> segments;  // on HMB
   Ccm ccm;                        // HMB uses only its memory
+  std::optional<Stray> stray;     // the run's first
 };
 
 // One firing. `unit` is a core, or for the last three a segment.
@@ -54,7 +56,9 @@ struct Move {
 // Fires the machine's rules on a MachineState, and carries their requests and responses.
 class MachineRules {
  public:
-  MachineRules(const Program& program, Machine machine, Topology topology, Sizes sizes);
+  // With `holds_stray`, a run that goes astray is marked so in its state, and goes on.
+  MachineRules(const Program& program, Machine machine, Topology topology, Sizes sizes,
+               bool holds_stray = false);
 
   const Program& program() const { return program_; }
   Machine machine() const { return machine_; }
@@ -89,7 +93,8 @@ class MachineRules {
   void carry_out(MachineState& state, const Handling& handling);
   void complete(MachineState& state, const Service& service);
   void deliver(MachineState& state, const Response& response);
-  void report(const Observation& seen);
+  void report(MachineState& state, const Observation& seen);
+  void note_stray(MachineState& state, const Stray& stray) const;
   void fire_recorded(MachineState& state, const Move& move);
   void fire_silently(MachineState& state, const Move& move);
 
@@ -97,6 +102,7 @@ class MachineRules {
   Machine machine_;
   Topology topology_;
   Sizes sizes_;
+  bool holds_stray_;
   AccessCheck accesses_;
   Coverage coverage_;
   std::pair<CoreId, Slot> last_resolved_;

@@ -13,7 +13,8 @@ Model simplest_equal(Model model, const Foresight& foresight) {
 Graph::Graph(const LitmusTest& test, Model model, bool plain)
     : plain_(plain),
       foresight_(test, model == Model::wmm_d),
-      interpreter_(plain ? model : simplest_equal(model, foresight_), test.program),
+      interpreter_(plain ? model : simplest_equal(model, foresight_), test.program,
+                   test.has_filter()),
       normaliser_(interpreter_.layout(), foresight_),
       persistent_set_(interpreter_, foresight_) {}
 
@@ -36,7 +37,8 @@ std::size_t Graph::list_moves(const State& state, std::vector<Step>& moves) {
     // Until it is read a copy only restricts the run, so Copy waits for the load that reads it.
     if (layout.model() == Model::wmm_s &&
         interpreter_.next_instruction(state, core).kind == Kind::load) {
-      interpreter_.add_copy_steps(state, core, moves, interpreter_.next_cell(state, core));
+      const Cell cell = interpreter_.next_cell(state, core);
+      if (cell != kNoCell) interpreter_.add_copy_steps(state, core, moves, cell);
     }
   }
   interpreter_.add_deq_steps(state, moves);

@@ -73,6 +73,7 @@ PersistentSet::Actors PersistentSet::needs_of_instruction(const State& state, Co
   }
   if (is_local(ins.kind, layout_.model())) return 0;
   const Cell cell = interpreter_.next_cell(state, core);
+  if (cell == kNoCell) return 0;
   if (ins.kind == Kind::load) return needs_of_read(state, core, cell);
   if (ins.kind == Kind::lr) {
     const Actors awaited = awaited_drain(state, core, cell);

@@ -42,6 +42,7 @@ class BreadthFirstSearch {
       next_ = graph_.start();
       visit({}, {});
       for (StateSet::Index n = 0; n < seen_.size() && !goal_index_; ++n) expand(n);
+      if (goal_ == nullptr) strays_.finish(test_.program);
     } catch (const LimitReached& limit) {
       result_.limit = limit.what();
     }
@@ -93,7 +94,13 @@ class BreadthFirstSearch {
     if (!is_new) return index;
     if (goal_ != nullptr) arrivals_.push_back(arrival);
     if (graph_.has_loops()) turns_.push_back(turns);
-    if (graph_.interpreter().is_final(next_)) add_outcome(index, is_far);
+    const bool is_final = graph_.interpreter().is_final(next_);
+    if (const auto stray = layout_.stray(next_)) {
+      strays_.see(test_.program, *stray, test_.passes_filter(layout_.outcome(next_, test_)),
+                  is_final);
+    } else if (is_final) {
+      add_outcome(index, is_far);
+    }
     check_limits();
     return index;
   }
@@ -145,6 +152,7 @@ class BreadthFirstSearch {
   State state_;
   State next_;
   std::vector<Step> moves_;
+  StrayRuns strays_;
   Exploration result_;
   std::optional<StateSet::Index> goal_index_;
 };

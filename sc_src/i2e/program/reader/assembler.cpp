@@ -66,8 +66,13 @@ Reg Assembler::temporary() {
   return reg;
 }
 
+void Assembler::initialize(Reg reg, Word value) {
+  thread_.registers[reg] = value;
+  initialized_ |= bit_of(reg);
+}
+
 void Assembler::define_label(std::string_view name) {
-  if (!labels_.emplace(name, next_pc()).second) {
+  if (!labels_.insert({{name, is_digit(name[0]) ? name.data() : nullptr}, next_pc()}).second) {
     scanner_.fail_naming(fmt::format("P{} already has the label", core_), name);
   }
 }
@@ -101,13 +106,25 @@ Operand Assembler::value_of(Op op, Operand left, Operand right, std::uint8_t siz
 
 Instruction& Assembler::access(Kind kind, std::uint8_t size, Reg rd, Operand address,
                                Operand data) {
-  return emit({.kind = kind,
-               .size = size,
-               .rd = rd,
-               .rs1 = address.reg,
-               .rs2 = data.reg,
-               .imm1 = address.imm,
-               .imm2 = data.imm});
+  return emit(make_access(kind, size, rd, address, data));
+}
+
+void Assembler::fence(bool after_writes, bool before_reads) {
+  if (after_writes) commit(!before_reads);
+  if (before_reads) reconcile();
+}
+
+// An atomic acts on memory itself, so it needs no fence against its own buffers.
+void Assembler::ordered(const Instruction& access, Ordering ordering) {
+  if (ordering.release) {
+    is_atomic(access.kind) ? commit() : fence(true, access.kind == Kind::load);
+  }
+  emit(access);
+  if (ordering.acquire) fence(access.kind == Kind::store, true);
+}
+
+void Assembler::note_unknown_annotation(std::string_view name) {
+  if (unknown_annotation_.empty()) unknown_annotation_ = name;
 }
 
 void Assembler::branch(Op op, Operand left, Operand right, std::string_view label) {
@@ -138,7 +155,13 @@ Addr Assembler::next_code_address() const { return code_address(core_, next_pc()
 
 Pc Assembler::label_pc(std::string_view name) const {
   if (name == kEndLabel) return next_pc();
-  const auto label = labels_.find(name);
+  auto label = labels_.find({name, nullptr});
+  if (is_digit(name[0])) {
+    const std::string_view number = name.substr(0, name.size() - 1);
+    label = labels_.lower_bound({number, name.data()});
+    if (name.back() == 'b') label = label == labels_.begin() ? labels_.end() : std::prev(label);
+    if (label != labels_.end() && label->first.first != number) label = labels_.end();
+  }
   if (label == labels_.end()) scanner_.fail_naming(fmt::format("P{} has no label", core_), name);
   return label->second;
 }
@@ -158,8 +181,9 @@ void Assembler::link(Variables& variables, CodeLabels& used_labels) {
     initialize(return_link_, next_code_address());
   }
   for (const auto& [pc, symbol] : addresses_) {
+    const bool is_label = is_digit(symbol[0]) || labels_.contains({symbol, nullptr});
     thread_.code[pc].imm1 =
-        labels_.contains(symbol) ? label_address(symbol, used_labels) : variables[symbol].address;
+        is_label ? label_address(symbol, used_labels) : variables[symbol].address;
   }
 }
 

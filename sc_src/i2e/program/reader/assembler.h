@@ -19,6 +19,23 @@ struct Operand {
 
 constexpr Operand constant(Word value) { return {0, value}; }
 
+// What an access's annotations ask for.
+struct Ordering {
+  bool acquire = false;  // every later access stays after it
+  bool release = false;  // every earlier access stays before it
+};
+
+constexpr Instruction make_access(Kind kind, std::uint8_t size, Reg rd, Operand address,
+                                  Operand data = {}) {
+  return {.kind = kind,
+          .size = size,
+          .rd = rd,
+          .rs1 = address.reg,
+          .rs2 = data.reg,
+          .imm1 = address.imm,
+          .imm2 = data.imm};
+}
+
 // A register as a dialect knows it, before it has a number in one thread.
 struct RegisterName {
   std::string text;
@@ -43,8 +60,10 @@ class Assembler {
   Reg hidden_register(std::string_view name);
   // A hidden register that lives until the end of the source instruction.
   Reg temporary();
-  void initialize(Reg reg, Word value) { thread_.registers[reg] = value; }
+  void initialize(Reg reg, Word value);
+  bool is_initialized(Reg reg) const { return (initialized_ >> reg & 1) != 0; }
 
+  // A number may be defined many times.
   void define_label(std::string_view name);
   // These bracket the lowering of one source instruction.
   void begin_source() { temporaries_ = 0; }
@@ -57,6 +76,14 @@ class Assembler {
   Instruction& access(Kind kind, std::uint8_t size, Reg rd, Operand address, Operand data = {});
   void commit(bool tso_elides = false) { emit({.kind = Kind::commit, .tso_elides = tso_elides}); }
   void reconcile() { emit({.kind = Kind::reconcile}); }
+  // A fence whose earlier side has stores or not, and whose later side has loads or not.
+  void fence(bool after_writes, bool before_reads);
+  // Emits an access between the fences that its annotations stand for.
+  void ordered(const Instruction& access, Ordering ordering);
+  // For an annotation that only `sc`, which needs none, can run.
+  void note_unknown_annotation(std::string_view name);
+  // The first such, or "".
+  std::string_view unknown_annotation() const { return unknown_annotation_; }
   void branch(Op op, Operand left, Operand right, std::string_view label);
   void jump(Reg link, std::string_view label);
   void jump_indirect(Reg link, Operand target);
@@ -89,11 +116,14 @@ class Assembler {
   Reg first_free_;
   Thread thread_;
   std::vector<const char*> places_;
-  std::map<std::string_view, Pc> labels_;
+  // By name; a number also by where it stands in the file.
+  std::map<std::pair<std::string_view, const char*>, Pc> labels_;
   std::vector<Reference> jumps_;
   std::vector<Reference> addresses_;
   std::uint64_t hidden_ = 0;     // a bit for each register
   std::uint64_t transient_ = 0;  // those that are temporaries
+  std::uint64_t initialized_ = 0;
+  std::string_view unknown_annotation_;
   unsigned temporaries_ = 0;
   Reg return_link_ = 0;
 };

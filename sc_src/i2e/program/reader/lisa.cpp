@@ -16,6 +16,35 @@ constexpr LisaOperation kLisaOperations[] = {
     {"add", Op::add},  {"and", Op::bit_and},  {"xor", Op::bit_xor},  {"or", Op::bit_or},
     {"eq", Op::equal}, {"ne", Op::not_equal}, {"neq", Op::not_equal}};
 
+struct AccessAnnotation {
+  std::string_view name;
+  Ordering ordering;
+};
+
+constexpr AccessAnnotation kAccessAnnotations[] = {{"plain"},
+                                                   {"once"},
+                                                   {"noreturn"},
+                                                   {"acquire", {.acquire = true}},
+                                                   {"release", {.release = true}},
+                                                   {"mb", {.acquire = true, .release = true}}};
+
+struct KernelFence {
+  std::string_view name;
+  bool after_writes;
+  bool before_reads;
+};
+
+// As Linux builds them on RISC-V, but for rb_dep, which is what `wmm` needs of a dependent load.
+constexpr KernelFence kKernelFences[] = {{"mb", true, true},
+                                         {"rmb", false, true},
+                                         {"wmb", true, false},
+                                         {"before-atomic", true, true},
+                                         {"after-atomic", true, true},
+                                         {"after-spinlock", true, true},
+                                         {"after-unlock-lock", true, true},
+                                         {"rb_dep", false, true},
+                                         {"barrier", false, false}};
+
 std::optional<RegisterName> parse_lisa_register(std::string_view name) {
   const auto number = numbered(name, 'r');
   if (!number) return std::nullopt;
@@ -30,15 +59,15 @@ class LisaInstruction {
   void read(std::string_view mnemonic) {
     const auto is = [&](std::string_view name) { return equal_ignoring_case(mnemonic, name); };
     if (is("r")) {
-      read_no_annotation();
+      const Ordering ordering = read_ordering();
       const Reg rd = reg();
-      code_.access(Kind::load, kLisaWord, rd, address());
+      code_.ordered(make_access(Kind::load, kLisaWord, rd, address()), ordering);
     } else if (is("w")) {
-      read_no_annotation();
+      const Ordering ordering = read_ordering();
       const Operand to = address();
-      code_.access(Kind::store, kLisaWord, 0, to, value());
+      code_.ordered(make_access(Kind::store, kLisaWord, 0, to, value()), ordering);
     } else if (is("f")) {
-      read_fence();
+      read_fence(mnemonic);
     } else if (is("mov")) {
       const Reg rd = reg();
       const Expression source = expression();
@@ -86,37 +115,58 @@ class LisaInstruction {
     return result;
   }
 
-  void read_no_annotation() {
-    if (!in_.accept('[')) return;
-    if (!in_.peek_name().empty()) in_.fail_naming("unsupported annotation", in_.peek_name());
-    in_.expect(']');
-  }
-
-  void read_fence() {
-    in_.expect('[');
+  // `apply` takes each in lower case, and returns whether it knows it.
+  template <class Apply>
+  void read_annotations(Apply apply) {
+    if (!in_.accept('[') || in_.accept(']')) return;
     do {
-      if (in_.accept_word("commit")) {
-        code_.commit();
-      } else if (in_.accept_word("reconcile")) {
-        code_.reconcile();
-      } else {
-        in_.fail_naming("a fence is f[commit] or f[reconcile]; unsupported annotation",
-                        in_.name("`commit` or `reconcile`"));
-      }
+      const std::string_view name = in_.name("an annotation");
+      if (!apply(LowerName(name).view())) code_.note_unknown_annotation(name);
     } while (in_.accept(','));
     in_.expect(']');
   }
 
+  Ordering read_ordering() {
+    Ordering ordering;
+    read_annotations([&](std::string_view name) {
+      const AccessAnnotation* known = find_named(kAccessAnnotations, name);
+      if (known == nullptr) return false;
+      ordering.acquire |= known->ordering.acquire;
+      ordering.release |= known->ordering.release;
+      return true;
+    });
+    return ordering;
+  }
+
+  void read_fence(std::string_view mnemonic) {
+    if (in_.peek() != '[') in_.fail_expected("`[`");
+    bool is_bare = true;
+    read_annotations([&](std::string_view name) {
+      is_bare = false;
+      if (name == "commit") {
+        code_.commit();
+      } else if (name == "reconcile") {
+        code_.reconcile();
+      } else if (const KernelFence* fence = find_named(kKernelFences, name)) {
+        code_.fence(fence->after_writes, fence->before_reads);
+      } else {
+        return false;
+      }
+      return true;
+    });
+    if (is_bare) code_.note_unknown_annotation(in_.since(mnemonic.data()));
+  }
+
   void read_branch() {
-    read_no_annotation();
-    if (!at_register()) return code_.jump(0, in_.name("a label"));
+    read_annotations([](std::string_view) { return false; });
+    if (!at_register()) return code_.jump(0, in_.label());
     const Reg condition = reg();
-    code_.branch(Op::not_equal, {condition}, {}, in_.name("a label"));
+    code_.branch(Op::not_equal, {condition}, {}, in_.label());
   }
 
   // In the expression, the destination register stands for the value read.
   void read_rmw() {
-    read_no_annotation();
+    const Ordering ordering = read_ordering();
     const Reg rd = reg();
     const char* place = in_.here();
     auto [op, old, operand] = expression();
@@ -128,7 +178,9 @@ class LisaInstruction {
     } else if (operand.reg == rd || op > Op::compare_swap) {
       in_.fail(place, "rmw can apply add, and, or and xor to the value read and one other operand");
     }
-    code_.access(Kind::amo, kLisaWord, rd, address(), operand).op = op;
+    Instruction amo = make_access(Kind::amo, kLisaWord, rd, address(), operand);
+    amo.op = op;
+    code_.ordered(amo, ordering);
   }
 
   Scanner& in_;

@@ -26,6 +26,17 @@ std::optional<RegisterName> parse_riscv_register(std::string_view name) {
   return RegisterName{std::string(text, number < 10 ? 2 : 3), number};
 }
 
+// The bytes that an atomic's suffix names, or 0. Only the AMOs have narrow forms.
+std::uint8_t strip_atomic_size(std::string_view& name) {
+  const bool is_amo = name.starts_with("amo");
+  if (!is_amo && !name.starts_with("lr.") && !name.starts_with("sc.")) return 0;
+  constexpr std::string_view kSuffixes[] = {".b", ".h", ".w", ".d"};
+  for (unsigned shift = is_amo ? 0 : 2; shift < std::size(kSuffixes); ++shift) {
+    if (strip_suffix(name, kSuffixes[shift])) return 1 << shift;
+  }
+  return 0;
+}
+
 class RiscvInstruction {
  public:
   RiscvInstruction(Scanner& scanner, Assembler& code) : in_(scanner), code_(code) {}
@@ -51,14 +62,14 @@ class RiscvInstruction {
       case Format::la:
       case Format::lui:
       case Format::auipc: return read_constant();
-      case Format::j: return code_.jump(0, in_.name("a label"));
+      case Format::j: return code_.jump(0, in_.label());
       case Format::jal: return read_jal();
       case Format::jr: return code_.jump_indirect(0, jump_target());
       case Format::jalr: return read_jalr();
       case Format::ret: return code_.return_through(return_address());
       case Format::nop: code_.emit({}); return;
       case Format::fence: return read_fence();
-      case Format::fence_tso: fence(false, true); return fence(true, false);
+      case Format::fence_tso: code_.fence(false, true); return code_.fence(true, false);
       case Format::fence_i: return;
     }
   }
@@ -68,18 +79,12 @@ class RiscvInstruction {
     const LowerName lower(mnemonic);
     std::string_view name = lower.view();
     const bool both = strip_suffix(name, ".aqrl");
-    release_ = both || strip_suffix(name, ".rl");
-    acquire_ = both || strip_suffix(name, ".aq");
-    std::uint8_t atomic_size = 0;
-    if (name.starts_with("amo") || name.starts_with("lr.") || name.starts_with("sc.")) {
-      if (strip_suffix(name, ".w")) {
-        atomic_size = 4;
-      } else if (strip_suffix(name, ".d")) {
-        atomic_size = 8;
-      }
-    }
+    ordering_.release = both || strip_suffix(name, ".rl");
+    ordering_.acquire = both || strip_suffix(name, ".aq");
+    const std::uint8_t atomic_size = strip_atomic_size(name);
     const riscv::Mnemonic* found = find_named(riscv::kMnemonics, name);
-    if (found == nullptr || ((acquire_ || release_) && found->format > Format::amo) ||
+    if (found == nullptr ||
+        ((ordering_.acquire || ordering_.release) && found->format > Format::amo) ||
         (atomic_size == 0 && found->format >= Format::lr && found->format <= Format::amo)) {
       in_.fail_naming("unknown RISC-V instruction", mnemonic);
     }
@@ -104,16 +109,11 @@ class RiscvInstruction {
     return {base, offset};
   }
 
-  void fence(bool after_writes, bool before_reads) {
-    if (after_writes) code_.commit(!before_reads);
-    if (before_reads) code_.reconcile();
-  }
-
   void read_fence() {
-    if (in_.peek_name().empty()) return fence(true, true);
+    if (in_.peek_name().empty()) return code_.fence(true, true);
     const bool after_writes = read_fence_set("wWoO");
     in_.expect(',');
-    fence(after_writes, read_fence_set("rRiI"));
+    code_.fence(after_writes, read_fence_set("rRiI"));
   }
 
   bool read_fence_set(std::string_view wanted) {
@@ -127,19 +127,16 @@ class RiscvInstruction {
     return std::ranges::find_first_of(set, wanted) != set.end();
   }
 
-  // A plain access with both annotations is fenced on both sides, as an atomic is.
   void read_load() {
     const Reg rd = reg_and_comma();
-    if (release_) code_.commit();
-    code_.access(Kind::load, what_.size, rd, address()).sign_extend = what_.sign_extend;
-    if (acquire_) fence(false, true);
+    Instruction load = make_access(Kind::load, what_.size, rd, address());
+    load.sign_extend = what_.sign_extend;
+    code_.ordered(load, ordering_);
   }
 
   void read_store() {
     const Reg data = reg_and_comma();
-    if (release_) fence(true, false);
-    code_.access(Kind::store, what_.size, 0, address(), {data});
-    if (acquire_) code_.reconcile();
+    code_.ordered(make_access(Kind::store, what_.size, 0, address(), {data}), ordering_);
   }
 
   void read_atomic(Kind kind) {
@@ -148,11 +145,11 @@ class RiscvInstruction {
     const char* place = in_.here();
     const Operand at = address();
     if (at.imm != 0) in_.fail(place, "an atomic takes no offset");
-    if (release_) code_.commit();
-    Instruction& atomic = code_.access(kind, what_.size, rd, at, {data});
+    Instruction atomic = make_access(kind, what_.size, rd, at, {data});
     atomic.op = what_.op;
     atomic.sign_extend = true;
-    if (acquire_) code_.reconcile();
+    if (what_.op == Op::compare_swap) atomic.rs3 = rd;
+    code_.ordered(atomic, ordering_);
   }
 
   void read_arithmetic() {
@@ -180,13 +177,13 @@ class RiscvInstruction {
     if (format == Format::branch_swapped || format == Format::branch_zero_swapped) {
       std::swap(left, right);
     }
-    code_.branch(what_.op, left, right, in_.name("a label"));
+    code_.branch(what_.op, left, right, in_.label());
   }
 
   void read_constant() {
     const Reg rd = reg_and_comma();
     if (what_.format == Format::la)
-      return code_.load_address(rd, in_.name("a location or a label"));
+      return code_.load_address(rd, in_.label("a location or a label"));
     Word value = in_.number();
     if (what_.format != Format::li) value = to_signed(value << 12, 4);
     if (what_.format == Format::auipc) value += code_.next_code_address();
@@ -195,7 +192,7 @@ class RiscvInstruction {
 
   void read_jal() {
     const Reg link = at_register() ? reg_and_comma() : return_address();
-    code_.jump(link, in_.name("a label"));
+    code_.jump(link, in_.label());
   }
 
   // "rs", "rs,offset" or "offset(rs)".
@@ -217,8 +214,7 @@ class RiscvInstruction {
   Scanner& in_;
   Assembler& code_;
   riscv::Mnemonic what_{};
-  bool acquire_ = false;
-  bool release_ = false;
+  Ordering ordering_;
 };
 
 void read_riscv(std::string_view mnemonic, Scanner& scanner, Variables&, Assembler& code) {

@@ -49,7 +49,7 @@ struct Mnemonic {
 
 using enum Format;
 
-// The common ones come first. Atomics are listed without their ".w" or ".d".
+// The common ones come first. Atomics are listed without their size.
 inline constexpr Mnemonic kMnemonics[] = {
     {"lw", load, {}, 4},
     {"sw", store, {}, 4},
@@ -79,6 +79,7 @@ inline constexpr Mnemonic kMnemonics[] = {
     {"amomax", amo, Op::max},
     {"amominu", amo, Op::min_unsigned},
     {"amomaxu", amo, Op::max_unsigned},
+    {"amocas", amo, Op::compare_swap},
     {"fence.tso", fence_tso},
     {"fence.i", fence_i},
     {"sub", registers, Op::sub},

@@ -22,6 +22,12 @@ constexpr auto kInName = [] {
 bool in_name(char c) { return kInName[static_cast<std::uint8_t>(c)]; }
 bool continues_character(char c) { return (c & 0xc0) == 0x80; }
 
+std::string_view leading_digits(const char* start) {
+  const char* end = start;
+  while (is_digit(*end)) ++end;
+  return {start, end};
+}
+
 }  // namespace
 
 std::string_view Scanner::peek_name() const {
@@ -72,6 +78,26 @@ std::string_view Scanner::name(std::string_view what) {
   if (found.empty()) fail_expected(what);
   move_to(at_ + found.size());
   return found;
+}
+
+std::string_view Scanner::label(std::string_view what) {
+  const std::string_view digits = leading_digits(at_);
+  if (digits.empty()) return name(what);
+  const char* direction = at_ + digits.size();
+  if ((*direction != 'b' && *direction != 'f') || in_name(direction[1])) {
+    fail_expected(fmt::format("{}, as `Loop`, `1b` or `1f`", what));
+  }
+  move_to(direction + 1);
+  return since(digits.data());
+}
+
+std::string_view Scanner::accept_label_definition() {
+  const std::string_view word = is_digit(*at_) ? leading_digits(at_) : peek_name();
+  if (word.empty()) return word;
+  move_to(at_ + word.size());
+  if (accept(':')) return word;
+  move_to(word.data());
+  return {};
 }
 
 Word Scanner::number() {

@@ -49,6 +49,10 @@ class Scanner {
   }
   // `what` says what the name stands for, in case there is none.
   std::string_view name(std::string_view what);
+  // A name, or "1b" or "1f" for the nearest "1:" back or forward. `what` is as above.
+  std::string_view label(std::string_view what = "a label");
+  // "Name:" or "1:". Returns it without the colon, or "".
+  std::string_view accept_label_definition();
   // Decimal or hexadecimal, with a sign or without.
   Word number();
   // "1:" or "P1:".

@@ -48,8 +48,11 @@ class X86Instruction {
     if (what_.source_size == 0) what_.source_size = from_.size;
     const bool fills_register = action >= X86Action::zero_extend && action <= X86Action::address;
     const bool exchanges = action >= X86Action::exchange && has_source;
-    if (to_.place == Place::immediate || (to_.in_memory() && from_.in_memory()) ||
-        (fills_register && to_.place != Place::reg) || (exchanges && from_.place != Place::reg) ||
+    const bool uses_stack = action == X86Action::push || action == X86Action::pop;
+    if ((to_.place == Place::immediate && action != X86Action::push) ||
+        (to_.in_memory() && from_.in_memory()) || (fills_register && to_.place != Place::reg) ||
+        (exchanges && from_.place != Place::reg) ||
+        (action == X86Action::pop && to_.place != Place::reg) ||
         (extends && what_.source_size == 0) ||
         (action == X86Action::address && !from_.in_memory()) ||
         (action == X86Action::shift && from_.place != Place::immediate)) {
@@ -58,7 +61,7 @@ class X86Instruction {
     size_ = what_.size != 0 ? what_.size : to_.size != 0 ? to_.size : from_.size;
     if (size_ == 0) {
       const bool by_register = to_.place == Place::reg || from_.place == Place::reg;
-      size_ = by_register ? dialect_.word_size : sizeof(std::int32_t);
+      size_ = by_register || uses_stack ? dialect_.word_size : sizeof(std::int32_t);
     }
   }
 
@@ -78,9 +81,11 @@ class X86Instruction {
       case X86Action::step: return update(what_.op, constant(1));
       case X86Action::invert: return update(Op::bit_xor, constant(~Word{0}));
       case X86Action::negate: return negate();
+      case X86Action::push: return push();
+      case X86Action::pop: return pop();
       case X86Action::set_if: return write(to_, flags_.test(what_.condition));
       case X86Action::jump: return jump();
-      case X86Action::jump_if: return flags_.branch(what_.condition, in_.name("a label"));
+      case X86Action::jump_if: return flags_.branch(what_.condition, in_.label());
       case X86Action::mfence: code_.commit(); return code_.reconcile();
       case X86Action::lfence: return code_.reconcile();
       case X86Action::sfence: return code_.commit(true);
@@ -201,6 +206,23 @@ class X86Instruction {
     write(to_, after);
   }
 
+  Reg stack_pointer() {
+    return register_in(dialect_, code_, x86_register_name(kX86StackPointer, dialect_.word_size));
+  }
+
+  void push() {
+    const Operand below{stack_pointer(), Word{0} - size_};
+    code_.access(Kind::store, size_, 0, below, value(to_));
+    code_.compute(Op::add, below.reg, below, {}, dialect_.word_size);
+  }
+
+  void pop() {
+    const Reg top = stack_pointer();
+    const Operand popped = value({Place::memory, {top}});
+    code_.compute(Op::add, top, {top, size_}, {}, dialect_.word_size);
+    write(to_, popped);
+  }
+
   void exchange() {
     if (to_.in_memory()) return write(from_, atomic(Op::swap, value(from_)));
     const Operand saved = code_.value_of(Op::add, value(to_), {});
@@ -241,7 +263,7 @@ class X86Instruction {
   void jump() {
     const bool indirect = in_.accept('*') || in_.peek() == '%' || in_.peek() == '[' ||
                           dialect_.parse_register(in_.peek_name());
-    if (!indirect) return code_.jump(0, in_.name("a label"));
+    if (!indirect) return code_.jump(0, in_.label());
     code_.jump_indirect(0, value(operand(), dialect_.word_size));
   }
 

@@ -34,6 +34,8 @@ constexpr X86Mnemonic kX86Mnemonics[] = {
     {"dec", X86Action::step, Op::sub},
     {"not", X86Action::invert},
     {"neg", X86Action::negate},
+    {"push", X86Action::push},
+    {"pop", X86Action::pop},
     {"xchg", X86Action::exchange},
     {"xadd", X86Action::exchange_add},
     {"cmpxchg", X86Action::compare_exchange},

@@ -25,6 +25,8 @@ enum class X86Action : std::uint8_t {
   step,
   invert,
   negate,
+  push,
+  pop,
   set_if,
   // With no data operand.
   jump,

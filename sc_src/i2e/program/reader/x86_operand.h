@@ -15,6 +15,8 @@ struct X86Register {
   bool high_byte = false;
 };
 
+inline constexpr unsigned kX86StackPointer = 7;  // a rank
+
 std::optional<X86Register> parse_x86_register(std::string_view name);
 // The name of the whole register, on a machine whose registers have `word_size` bytes.
 RegisterName x86_register_name(unsigned rank, std::uint8_t word_size);
