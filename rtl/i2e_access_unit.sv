@@ -1,5 +1,8 @@
 // What one request does to one cell: its response, and the value that it writes.
+`include "i2e_inject.svh"
+
 module i2e_access_unit (
+    `I2E_BUG_PORT
     input i2e_pkg::req_t  req_i,
     input i2e_pkg::word_t value_i,
     input i2e_pkg::tag_t  tag_i,
@@ -26,6 +29,7 @@ module i2e_access_unit (
   always_comb begin
     rsp_o = plain_rsp;
     rsp_o.failed = is_sc && !reserved_i;
+    rsp_o.written = is_amo ? value_o : '0;
   end
 
   logic [63:0] mask, sign, left, right;
@@ -53,6 +57,8 @@ module i2e_access_unit (
         i2e_pkg::OpCompareSwap: value_o = left == (req_i.compare & mask) ? right : value_i;
         default: value_o = right;
       endcase
+      `I2E_INJECT(ccm_amo_carry_lost,
+                  if (req_i.op == i2e_pkg::OpAdd) value_o[8] = left[8] ^ right[8])
     end
   end
 

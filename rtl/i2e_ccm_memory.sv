@@ -73,6 +73,7 @@ module i2e_ccm_memory #(
   end
 
   i2e_access_unit access (
+      `I2E_BUG_CONNECT
       .req_i,
       .value_i(seen[63:0]),
       .tag_i(seen[127:64]),

@@ -93,6 +93,7 @@ module i2e_msi_cache #(
   );
 
   i2e_access_unit access (
+      `I2E_BUG_CONNECT
       .req_i(chosen_o),
       .value_i(line_value),
       .tag_i(line_tag),
@@ -165,6 +166,7 @@ module i2e_msi_cache #(
       end
       probe = i2e_msi_pkg::MsgNone;
     end
+    `I2E_INJECT(msi_probe_forgotten, probe = i2e_msi_pkg::MsgNone)
   end
 
   logic evicting;

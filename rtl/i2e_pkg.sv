@@ -70,6 +70,7 @@ package i2e_pkg;
     core_t   core;
     slot_t   slot;
     kind_e   kind;
+    word_t   written;  // by an AMO
     tag_t    from;     // of the store that wrote the value
     word_t   value;
     addr_t   address;
@@ -78,7 +79,7 @@ package i2e_pkg;
   /* verilator lint_off UNUSEDSIGNAL */
   function automatic rsp_t response_to(req_t req, word_t value, tag_t from, origin_e origin);
     // req's core, slot and kind lie just above its four words, and its address is the lowest.
-    response_to = {1'b0, origin, req[4*64+:15], from, value, req[63:0]};
+    response_to = {1'b0, origin, req[4*64+:15], 64'd0, from, value, req[63:0]};
   endfunction
   /* verilator lint_on UNUSEDSIGNAL */
 

@@ -59,7 +59,7 @@ i2e_verilate(i2e_msi_directory SOURCES ${rtl}/i2e_msi_pkg.sv ${rtl}/i2e_msi_dire
 i2e_library(rtl UNITY
   SOURCES bugs.cpp event_probe.cpp rtl_block.cpp rtl_parts.cpp rtl_simulator.cpp
           rtl_hmb_segment.cpp rtl_load_queue.cpp rtl_store_buffer.cpp
-          rtl_ccm.cpp rtl_msi.cpp
+          msi_log.cpp rtl_ccm.cpp rtl_msi.cpp
   USES i2e::platform)
 target_include_directories(i2e_rtl PUBLIC $<BUILD_INTERFACE:${i2e_SOURCE_DIR}/tb>)
 target_include_directories(i2e_rtl PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -55,9 +55,9 @@ class RequestBuffers {
   // as responses come.
   void finish_serving(unsigned port, CData& strobe, CcmLogic::Client& client) const {
     const Clocked<Model>& block = blocks_[port];
-    client.served(sample(block->chosen_o));
+    client.served(sample_request(block->chosen_o));
     do {
-      if (block->rsp_valid_o != 0) client.respond(port, sample(block->rsp_o));
+      if (block->rsp_valid_o != 0) client.respond(port, sample_response(block->rsp_o));
       block.edge();
       strobe = 0;
       block.settle();

@@ -14,6 +14,7 @@ namespace i2e::msi {
 using Message = VlWide<7>;
 
 inline Addr address_of(const Message& message) { return wide_field(message, 0); }
+inline std::uint8_t kind_of(const Message& message) { return message[6] & 15; }
 inline Word value_of(const Message& message) { return wide_field(message, 1); }
 
 enum class BackDoor : std::uint8_t { peek = 10, poke };

@@ -12,7 +12,7 @@
 namespace i2e {
 
 using RequestPins = VlWide<9>;
-using ResponsePins = VlWide<7>;
+using ResponsePins = VlWide<9>;
 
 template <std::size_t kWords>
 Word wide_field(const VlWide<kWords>& pins, unsigned index) {
@@ -48,7 +48,7 @@ inline void drive(RequestPins& pins, const Request& request) {
             (static_cast<std::uint32_t>(request.op) & 15U) << 19;
 }
 
-inline Request sample(const RequestPins& pins) {
+inline Request sample_request(const RequestPins& pins) {
   auto request = message_with_identity<Request>(pins[8]);
   request.size = pins[8] >> 15 & 15;
   request.op = static_cast<Op>(pins[8] >> 19 & 15);
@@ -63,17 +63,19 @@ inline void drive(ResponsePins& pins, const Response& response) {
   set_wide_field(pins, 0, response.address);
   set_wide_field(pins, 1, response.value);
   set_wide_field(pins, 2, response.from);
-  pins[6] = identity_bits(response) | static_cast<std::uint32_t>(response.origin) << 15 |
+  set_wide_field(pins, 3, response.written.value_or(0));
+  pins[8] = identity_bits(response) | static_cast<std::uint32_t>(response.origin) << 15 |
             std::uint32_t{response.failed} << 17;
 }
 
-inline Response sample(const ResponsePins& pins) {
-  auto response = message_with_identity<Response>(pins[6]);
-  response.origin = static_cast<Origin>(pins[6] >> 15 & 3);
-  response.failed = (pins[6] >> 17 & 1) != 0;
+inline Response sample_response(const ResponsePins& pins) {
+  auto response = message_with_identity<Response>(pins[8]);
+  response.origin = static_cast<Origin>(pins[8] >> 15 & 3);
+  response.failed = (pins[8] >> 17 & 1) != 0;
   response.address = wide_field(pins, 0);
   response.value = wide_field(pins, 1);
   response.from = wide_field(pins, 2);
+  if (response.kind == Kind::amo) response.written = wide_field(pins, 3);
   return response;
 }
 

@@ -16,10 +16,10 @@ class RtlCcm final : public CcmLogic {
   void reset(const Program& program, unsigned /*ports*/, unsigned capacity) override {
     buffers_.reset(capacity);
     load_memory(memory_, program, [this](const Location& location) {
-      drive(memory_->req_i, {.kind = Kind::store,
-                             .address = location.address,
-                             .data = location.initial,
-                             .tag = kInitialTag});
+      drive(memory_->req_i, Request{.kind = Kind::store,
+                                    .address = location.address,
+                                    .data = location.initial,
+                                    .tag = kInitialTag});
       access();
     });
   }
@@ -40,8 +40,8 @@ class RtlCcm final : public CcmLogic {
   }
 
   Word peek(Addr address) override {
-    drive(memory_->req_i, {.kind = Kind::load, .address = address});
-    return sample(access()).value;
+    drive(memory_->req_i, Request{.kind = Kind::load, .address = address});
+    return sample_response(access()).value;
   }
 
  private:

@@ -37,14 +37,14 @@ class RtlHmbSegment final : public SegmentLogic {
     rtl_->position_i = position;
     rtl_->bypass_i = 1;
     rtl_.settle();
-    const Response response = sample(rtl_->bypass_rsp_o);
+    const Response response = sample_response(rtl_->bypass_rsp_o);
     rtl_.edge();
     rtl_->bypass_i = 0;
     return response;
   }
 
   Request flow() override {
-    const Request bottom = sample(rtl_->bottom_req_o);
+    const Request bottom = sample_request(rtl_->bottom_req_o);
     rtl_.pulse(rtl_->flow_i);
     return bottom;
   }

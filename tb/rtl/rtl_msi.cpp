@@ -5,6 +5,7 @@
 
 #include "rtl/adapters.h"
 #include "rtl/memory_pins.h"
+#include "rtl/msi_log.h"
 #include "rtl/msi_protocol.h"
 
 namespace i2e {
@@ -24,6 +25,7 @@ class RtlMsi final : public CcmLogic {
 
   void reset(const Program& program, unsigned /*ports*/, unsigned capacity) override {
     caches_.reset(capacity);
+    log_.start(program);
     for (const Slot port : each(std::exchange(arbiters_in_use_, 0))) {
       for (std::vector<Slot>& queue : arbiters_[port].queues) queue.clear();
     }
@@ -72,7 +74,11 @@ class RtlMsi final : public CcmLogic {
     return msi::value_of(cache->message_o);
   }
 
+  std::string history(Addr address) const override { return log_.text(address); }
+
  private:
+  using Fate = msi::Log::Fate;
+
   static constexpr Job kFirstSetJob = kMaxSlots;
   static constexpr Job kFirstPacketJob = kFirstSetJob + I2E_RTL_CACHE_SETS;
 
@@ -87,7 +93,15 @@ class RtlMsi final : public CcmLogic {
     std::array<std::vector<Slot>, I2E_RTL_CACHE_SETS> queues;
   };
 
+  void note(const Packet& packet, Fate fate, const Client& client, std::uint8_t state = 0,
+            std::uint8_t next_state = 0) {
+    log_.add(msi::address_of(packet.message),
+             {client.tick(), fate, msi::kind_of(packet.message), static_cast<CoreId>(packet.port),
+              state, next_state});
+  }
+
   void send(const Packet& packet, Client& client) {
+    if (!packet.to_directory) note(packet, Fate::sent_to_cache, client);
     if (free_packets_.empty()) {
       free_packets_.push_back(kFirstPacketJob + packets_.size());
       packets_.emplace_back();
@@ -129,6 +143,7 @@ class RtlMsi final : public CcmLogic {
     const auto& cache = caches_[packet.port];
     cache->message_i = packet.message;
     start_cache_cycle(packet.port, cache->message_valid_i, client);
+    note(packet, Fate::reached_cache, client, cache->state_o, cache->next_state_o);
     if (cache->probe_waits_o != 0) {
       coverage_.hit(cache->state_o == msi::kIS ? Point::msi_invalidation_against_fill
                                                : Point::msi_probe_against_ownership);
@@ -153,6 +168,8 @@ class RtlMsi final : public CcmLogic {
   // False if the directory turned the message away.
   bool run_directory(const Packet& packet, Client& client) {
     offer(packet.message);
+    note(packet, directory_->turned_away_o != 0 ? Fate::turned_away : Fate::reached_directory,
+         client, directory_->state_o, directory_->next_state_o);
     for (const Slot port : each(directory_->receivers_o)) {
       send({directory_->message_o, port, false}, client);
     }
@@ -178,6 +195,7 @@ class RtlMsi final : public CcmLogic {
   RequestBuffers<Vi2e_msi_cache> caches_;
   Clocked<Vi2e_msi_directory> directory_;
   Coverage& coverage_;
+  msi::Log log_;
   std::vector<Arbiter> arbiters_;
   Mask arbiters_in_use_ = 0;
   std::array<std::vector<Packet>, I2E_RTL_DIRECTORY_SETS> turned_away_;

@@ -35,7 +35,7 @@ class RtlStoreBuffer final : public StoreBufferLogic {
     rtl_->mem_ready_i = 0;
     rtl_.settle();
     rtl_->drain_i = 0;
-    return sample(rtl_->mem_req_o);
+    return sample_request(rtl_->mem_req_o);
   }
 
   Request st_req(Slot entry) override {
@@ -57,9 +57,9 @@ class RtlStoreBuffer final : public StoreBufferLogic {
     rtl_.settle();
     Handling handling;
     if (rtl_->core_rsp_valid_o != 0) {
-      handling = {.action = Handling::answer, .response = sample(rtl_->core_rsp_o)};
+      handling = {.action = Handling::answer, .response = sample_response(rtl_->core_rsp_o)};
     } else if (rtl_->mem_valid_o != 0 && memory_ready) {
-      handling = {Handling::pass, sample(rtl_->mem_req_o)};
+      handling = {Handling::pass, sample_request(rtl_->mem_req_o)};
     } else if (rtl_->core_ready_o != 0) {
       handling.action = Handling::keep;
     }

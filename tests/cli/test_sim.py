@@ -88,6 +88,20 @@ class Sim(Case):
         self.assertIn(f"{42:b} ", vcd)
         self.assertEqual((self.tmp / "w.fst").read_bytes()[:9], bytes(7) + b"\x01\x49")
 
+    def test_a_wrong_amo_of_the_rtl_is_named_at_its_event(self):
+        test = self.write("add.litmus", "RISCV add\n{ 0:x5=a; 0:x6=1; a=255; }\nP0;\namoadd.w x7,x6,(x5);\nexists (a=0)\n")
+        result = json.loads(self.i2e("sim", test, "--bug", "ccm-amo-carry-lost", "--json", code=1).stdout)["results"][0]
+        self.assertEqual(result["cause"], "wrong-amo-value")
+        self.assertRegex(result["explanation"], r"event 2 .*add.litmus:4: amoadd.w.*\n +seen: +0\n +allowed: +256$")
+
+    def test_a_failure_under_msi_shows_the_messages_of_its_line(self):
+        report = self.i2e("stress", "--bug", "msi-invalidation-lost", "--seeds", "1..20", code=1).stdout
+        self.assertRegex(report, r"the last messages about \w+:(\n    t=\d+ .*)*\n    t=\d+ cache \d gets Invalidate: IS to IS")
+
+    def test_a_hang_under_msi_shows_the_messages_of_the_lines_that_wait(self):
+        report = self.i2e("stress", "--bug", "msi-probe-forgotten", "--seeds", "1..20", code=1).stdout
+        self.assertRegex(report, r"(?s)hang at tick.*the last messages about \w+:.*directory sends (Invalidate|Downgrade|Recall)")
+
     def test_progress_shows_only_on_a_terminal(self):
         self.assertNotIn("tests done", self.i2e("sim", paper("corr")).stderr)
         reader, terminal = pty.openpty()

@@ -54,16 +54,19 @@ class StoreBufferBench : public TwinBench<Vi2e_store_buffer> {
         ++crowded_cycles_;
       }
     }
-    expect(sent == if_valid(rtl_->mem_valid_o && rtl_->mem_ready_i, rtl_->mem_req_o), "mem_req_o");
-    expect(answered == if_valid(rtl_->core_rsp_valid_o, rtl_->core_rsp_o), "core_rsp_o");
+    expect(
+        sent == if_valid(rtl_->mem_valid_o && rtl_->mem_ready_i, sample_request(rtl_->mem_req_o)),
+        "mem_req_o");
+    expect(answered == if_valid(rtl_->core_rsp_valid_o, sample_response(rtl_->core_rsp_o)),
+           "core_rsp_o");
     rtl_.edge();
   }
 
  private:
-  template <class Pins>
-  static auto if_valid(bool valid, const Pins& pins) -> std::optional<decltype(sample(pins))> {
+  template <class Message>
+  static std::optional<Message> if_valid(bool valid, const Message& message) {
     if (!valid) return std::nullopt;
-    return sample(pins);
+    return message;
   }
 
   // The held request goes before the core's, and either waits if its way out is taken.

@@ -31,6 +31,7 @@ class CcmLogic {
     // Ask for a call of run(): when a message about `address` has had time to travel, or at once.
     virtual void run_later(unsigned port, Job job, Addr address) = 0;
     virtual void run_next(unsigned port, Job job) = 0;
+    virtual std::uint64_t tick() const { return 0; }
 
    protected:
     ~Client() = default;
@@ -45,6 +46,7 @@ class CcmLogic {
   // Fires CCM-Ld, CCM-St or CCM-Atom for at most one request, which is of this port.
   virtual void run(unsigned port, Job job, Client& client) = 0;
   virtual Word peek(Addr address) = 0;
+  virtual std::string history(Addr /*address*/) const { return ""; }
 };
 
 constexpr Rule ccm_rule(Kind kind) {

@@ -29,14 +29,17 @@ Response Memory::serve(const Request& request) {
     return response;
   }
   const Cell old = read(request.address);
+  Response response = response_to(request, old.value, old.tag);
   if (request.kind == Kind::amo) {
-    write(request, amo_result(request.op, request.size, old.value, request.data, request.compare));
+    response.written =
+        amo_result(request.op, request.size, old.value, request.data, request.compare);
+    write(request, *response.written);
   } else if (request.kind == Kind::lr) {
     if (reservations_.size() <= request.core) reservations_.resize(request.core + 1);
     reservations_[request.core] = request.address;
     reservers_ |= bit(request.core);
   }
-  return response_to(request, old.value, old.tag);
+  return response;
 }
 
 std::size_t Memory::probe(Addr address) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "i2e/base/event.h"
 #include "i2e/machine/slots.h"
@@ -34,7 +35,8 @@ struct Response {
   Word value = 0;
   Tag from = kNoTag;  // of the store that wrote `value`
   Origin origin = Origin::memory;
-  bool failed = false;  // of an SC
+  bool failed = false;          // of an SC
+  std::optional<Word> written;  // by an AMO, where the memory tells
 
   bool operator==(const Response&) const = default;
 };

@@ -178,7 +178,8 @@ Observation Processor::retire_atomic(const Response& response) {
     event.from = response.from;
   }
   if (kind != Kind::lr) {
-    event.written = amo_result(request.op, request.size, event.read, request.data, request.compare);
+    event.written = response.written.value_or(
+        amo_result(request.op, request.size, event.read, request.data, request.compare));
     if (!response.failed) event.tag = request.tag;
   }
   if (kind != Kind::amo) {

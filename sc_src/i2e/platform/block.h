@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 #include <systemc>
 #include <tlm>
@@ -31,6 +32,8 @@ class Block : public sc_core::sc_module {
 
   // What the block holds and waits for, as a line of a hang report; empty when it is idle.
   virtual std::string waiting_for() const = 0;
+  // Adds the addresses of the requests that it has sent, and that are not answered yet.
+  virtual void add_awaited(std::set<Addr>& /*addresses*/) const {}
   virtual bool idle() const { return waiting_for().empty(); }
 
   // Asks for a call of step() in the tick `due`, or as soon after it as possible.

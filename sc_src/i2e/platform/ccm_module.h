@@ -17,6 +17,7 @@ class CcmModule final : public MemorySystem, TargetPort::Server, CcmLogic::Clien
 
   TargetSocket& socket(unsigned port) override { return ports_[port].socket; }
   Word peek(Addr address) override { return ccm_->peek(address); }
+  std::string history(Addr address) const override { return ccm_->history(address); }
   std::string waiting_for() const override;
 
  private:
@@ -38,6 +39,8 @@ class CcmModule final : public MemorySystem, TargetPort::Server, CcmLogic::Clien
   void respond(unsigned port, const Response& response) override;
   void run_later(unsigned port, CcmLogic::Job job, Addr address) override;
   void run_next(unsigned port, CcmLogic::Job job) override { book(0, port, job); }
+
+  std::uint64_t tick() const override { return now() - context().start; }
 
   void book(Ticks wait, unsigned port, CcmLogic::Job job);
   void run(Appointment appointment);

@@ -30,6 +30,9 @@ class InitiatorPort : tlm::tlm_bw_transport_if<> {
   void send(const Request& request);
 
   unsigned outstanding() const { return pool_.taken(); }
+  void add_awaited(std::set<Addr>& addresses) const {
+    pool_.for_each_taken([&](const Request& request) { addresses.insert(request.address); });
+  }
   void reset();
 
  private:

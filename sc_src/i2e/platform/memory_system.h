@@ -13,6 +13,8 @@ class MemorySystem : public Block {
   virtual TargetSocket& socket(unsigned port) = 0;
   // The value that a load would return once nothing is in flight.
   virtual Word peek(Addr address) = 0;
+  // Lines, each after a newline, that end the report of a failure at this address.
+  virtual std::string history(Addr /*address*/) const { return ""; }
 
  protected:
   MemorySystem(const sc_core::sc_module_name& name, RunContext& context)

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "i2e/base/input_error.h"
@@ -19,12 +20,17 @@ constexpr std::uint32_t kWritesRemembered = 1 << 20;
 Monitor::Monitor(RunContext& context, Model model)
     : context_(context), checker_(model, kWritesRemembered) {}
 
-void Monitor::load(const Program& program) { accesses_.emplace(program); }
+void Monitor::load(const Program& program) {
+  accesses_.emplace(program);
+  inits_ = std::ranges::count_if(program.locations, &Location::initial);
+}
 
 void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on) {
   checker_.reset(*context_.program);
   scoreboard_on_ = scoreboard_on;
   if (finding_.status != Status::ok) finding_ = {};
+  amos_.clear();
+  failed_address_.reset();
   limit_ = instruction_limit;
   retired_ = performed_ = 0;
   cores_.assign(context_.program->threads.size(), {});
@@ -33,13 +39,29 @@ void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on) {
 
 void Monitor::write(const Observation& seen) {
   if (context_.halted) return;
-  if (scoreboard_on_ && !checker_.observe(seen)) {
-    halt(checker_.finding());
-  } else if (seen.event.kind == EventKind::perform) {
+  if (scoreboard_on_ && !checker_.observe(seen)) return refuse(seen.event);
+  amos_.note(seen.event, inits_ + events() + 1);
+  if (seen.event.kind == EventKind::perform) {
     ++performed_;
   } else {
     check_retirement(seen.event);
   }
+}
+
+void Monitor::check_memory(Addr address, Word value) {
+  if (context_.halted || checker_.check_memory(address, value)) return;
+  refuse({.kind = EventKind::load, .address = address, .read = value});
+}
+
+void Monitor::refuse(const Event& event) {
+  const EventKind kind = event.kind;
+  const bool reads = kind == EventKind::load || kind == EventKind::amo || kind == EventKind::lr;
+  if (reads || kind == EventKind::store || kind == EventKind::sc || kind == EventKind::perform) {
+    failed_address_ = event.address;
+  }
+  const Finding& finding = checker_.finding();
+  const bool may_blame = reads && finding.status == Status::failed;
+  halt(may_blame ? amos_.blame(*context_.program, event, finding).value_or(finding) : finding);
 }
 
 void Monitor::halt(Finding finding) {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "i2e/lockstep/program_checker.h"
+#include "i2e/platform/amo_log.h"
 #include "i2e/platform/block.h"
 #include "i2e/program/access_check.h"
 
@@ -19,9 +20,15 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   void start_run(std::uint64_t instruction_limit, bool scoreboard_on);
   void write(const Observation& seen) override;
 
+  // Once the run has ended.
+  void check_memory(Addr address, Word value);
+
   // Ends the run with this finding, unless it already has one.
   void halt(Finding finding);
   const Finding& finding() const { return finding_; }
+  void add_to_finding(const std::string& lines) { finding_.text += lines; }
+  // Of the access or the final value that the scoreboard refused.
+  std::optional<Addr> failed_address() const { return failed_address_; }
 
   ProgramChecker& checker() { return checker_; }
   std::uint64_t retired() const { return retired_; }
@@ -35,6 +42,7 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   const std::vector<CoreProgress>& cores() const { return cores_; }
 
  private:
+  void refuse(const Event& event);
   void check_retirement(const Event& event);
   void count_staleness();
 
@@ -42,7 +50,10 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   ProgramChecker checker_;
   bool scoreboard_on_ = true;
   std::optional<AccessCheck> accesses_;
+  AmoLog amos_;
   Finding finding_;
+  std::optional<Addr> failed_address_;
+  std::uint64_t inits_ = 0;  // the events that a trace of the run starts with
   std::uint64_t limit_ = 0;
   std::uint64_t retired_ = 0;
   std::uint64_t performed_ = 0;

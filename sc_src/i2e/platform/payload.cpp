@@ -75,6 +75,7 @@ Response PayloadPool::give_back(tlm::tlm_generic_payload& payload) {
   Response response = response_to(own.extension->request, own.is_read() ? own.data : answer.value,
                                   answer.from, answer.origin);
   response.failed = answer.failed;
+  response.written = answer.written;
   own.taken = false;
   --taken_;
   own.release();

@@ -39,6 +39,13 @@ class PayloadPool : tlm::tlm_mm_interface {
   void abandon_all();
 
   unsigned taken() const { return taken_; }
+  // Calls `visit` with the request of each payload that is taken.
+  template <class Visit>
+  void for_each_taken(Visit visit) const {
+    for (const auto& payload : all_) {
+      if (payload->taken) visit(payload->extension->request);
+    }
+  }
 
  private:
   struct Payload : tlm::tlm_generic_payload {

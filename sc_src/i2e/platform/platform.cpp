@@ -97,12 +97,13 @@ const Finding& Platform::run(const RunOptions& options) {
   if (context_.machine == Machine::hmb) choose_topology(options);
   monitor_.start_run(options.instruction_limit, options.scoreboard);
   watchdog_.start_run(context_.program->threads.size(), context_.topology.parent.size());
-  start_ = memory_->now();
+  context_.start = memory_->now();
   reset_blocks();
   parts_.start_run();
 
   simulate();
   if (!context_.halted && options.scoreboard) check_final_state();
+  if (monitor_.finding().status == Status::failed) add_history();
   return monitor_.finding();
 }
 
@@ -184,10 +185,21 @@ void Platform::check_final_state() {
       holds = holds && checker.check_register(core, reg, registers[reg]);
     }
   }
+  if (!holds) return monitor_.halt(checker.finding());
   for (const Location& location : program.locations) {
-    holds = holds && checker.check_memory(location.address, memory_->peek(location.address));
+    monitor_.check_memory(location.address, memory_->peek(location.address));
   }
-  if (!holds) monitor_.halt(checker.finding());
+}
+
+// Of the address that the scoreboard stopped at, or else of each that a block still waits for.
+void Platform::add_history() {
+  std::set<Addr> addresses;
+  if (const std::optional<Addr> address = monitor_.failed_address()) {
+    addresses.insert(*address);
+  } else if (monitor_.finding().position == 0) {
+    for (const Block* block : active_) block->add_awaited(addresses);
+  }
+  for (const Addr address : addresses) monitor_.add_to_finding(memory_->history(address));
 }
 
 void Platform::report_hang(const char* cause, const std::string& headline) {

@@ -52,7 +52,7 @@ class Platform final : public sc_core::sc_module {
   std::uint64_t retired() const { return monitor_.retired(); }
   Pc last_pc(CoreId core) const { return monitor_.cores().at(core).last_pc; }
   const Topology& topology() const { return context_.topology; }
-  Ticks elapsed() const { return memory_->now() - start_; }
+  Ticks elapsed() const { return memory_->now() - context_.start; }
 
   // Counted over all runs; the caller may clear it.
   Coverage& coverage() { return context_.coverage; }
@@ -64,6 +64,7 @@ class Platform final : public sc_core::sc_module {
   void reset_blocks();
   void simulate();
   void check_final_state();
+  void add_history();
   void report_hang(const char* cause, const std::string& headline);
   bool idle() const;
 
@@ -78,7 +79,6 @@ class Platform final : public sc_core::sc_module {
   std::unique_ptr<MemorySystem> memory_;
   std::vector<Block*> active_;  // the blocks that the current run uses
   bool abandoned_ = false;      // the last run did not come to rest
-  Ticks start_ = 0;
 };
 
 }  // namespace i2e

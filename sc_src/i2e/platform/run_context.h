@@ -18,6 +18,7 @@ struct RunContext {
   Sizes sizes;
   Topology topology;
   Coverage coverage;
+  Ticks start = 0;      // of the run
   bool halted = false;  // the run has failed, and blocks must stop
 };
 

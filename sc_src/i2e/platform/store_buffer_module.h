@@ -21,6 +21,7 @@ class StoreBufferModule final : public Block, TargetPort::Server, InitiatorPort:
   InitiatorPort downstream;
 
   std::string waiting_for() const override;
+  void add_awaited(std::set<Addr>& addresses) const override { downstream.add_awaited(addresses); }
 
  private:
   void restart() override;
