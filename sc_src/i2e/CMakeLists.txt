@@ -1,6 +1,7 @@
 # Each part uses only those before it; tests/layout holds the includes to this order.
 add_subdirectory(base)
 add_subdirectory(program)
+add_subdirectory(riscv)
 add_subdirectory(model)
 add_subdirectory(machine)
 add_subdirectory(trace)

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 
+#include "i2e/base/ordering.h"
 #include "i2e/base/types.h"
 
 namespace i2e {
@@ -18,6 +19,8 @@ enum class EventKind : std::uint8_t {
   sc,
   perform,  // the core's oldest buffered store to the address writes memory
   init,
+  fence,   // RISC-V's, with the sets in `ordering`
+  branch,  // or an indirect jump: its `rs` decide what follows, and `rd` depends on nothing
 };
 
 inline constexpr std::uint64_t kAbsent = ~std::uint64_t{0};
@@ -30,6 +33,10 @@ struct Event {
   Reg rd = 0;
   CoreId core = 0;
   std::array<Reg, 4> rs = {};
+  Ordering ordering;
+  bool rs0_is_address = false;   // of a write; every source of a load or an LR is
+  bool read_is_unknown = false;  // as of a load into x0
+  bool is_scattered = false;     // its bytes are separate accesses, though it may be aligned
   Addr address = 0;
   Word read = 0;      // load, lr, amo
   Word written = 0;   // store, perform, amo, sc, init
@@ -37,6 +44,13 @@ struct Event {
   Tag from = kNoTag;  // names the write that this event read
   std::uint64_t pc = kAbsent;
   std::uint64_t time = kAbsent;
+
+  constexpr bool reads() const {
+    return kind == EventKind::load || kind == EventKind::amo || kind == EventKind::lr;
+  }
+  constexpr bool writes() const {
+    return kind == EventKind::store || kind == EventKind::amo || (kind == EventKind::sc && !failed);
+  }
 };
 
 // An event of a core that runs a known program, with what re-executing it must reproduce.

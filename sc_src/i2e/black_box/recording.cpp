@@ -31,6 +31,8 @@ namespace i2e::black_box {
       break;
     case EventKind::nm: add_nm(event, line); break;
     case EventKind::init: inits.push_back({event.address, event.written, line, event.size}); break;
+    case EventKind::fence:
+    case EventKind::branch:
     case EventKind::perform: break;
   }
 }

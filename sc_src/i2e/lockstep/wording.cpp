@@ -9,6 +9,8 @@ namespace {
 
 std::string_view noun(EventKind kind) {
   switch (kind) {
+    case EventKind::fence:
+    case EventKind::branch:
     case EventKind::nm: return "instruction";
     case EventKind::load: return "load";
     case EventKind::store: return "store";

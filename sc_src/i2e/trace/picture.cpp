@@ -14,28 +14,18 @@ namespace {
 
 constexpr std::size_t kMostNodes = 48;
 
-bool reads(const Event& event) {
-  return event.kind == EventKind::load || event.kind == EventKind::amo ||
-         event.kind == EventKind::lr;
-}
-
-bool writes(const Event& event) {
-  return event.kind == EventKind::store || event.kind == EventKind::amo ||
-         (event.kind == EventKind::sc && !event.failed);
-}
-
 class Drawing {
  public:
   Drawing(const Program& program, std::span<const Observation> run) : program_(program) {
     for (const auto& [event, result] : run) {
-      if (event.kind == EventKind::perform || (writes(event) && event.kind != EventKind::store)) {
+      if (event.kind == EventKind::perform || (event.writes() && event.kind != EventKind::store)) {
         coherence_[event.address].push_back(event.tag);
       }
       if (event.kind != EventKind::nm && event.kind != EventKind::perform) nodes_.push_back(event);
     }
     nodes_.erase(nodes_.begin(), nodes_.end() - std::min(nodes_.size(), kMostNodes));
     for (std::size_t node = 0; node < nodes_.size(); ++node) {
-      if (writes(nodes_[node])) writer_[nodes_[node].tag] = node;
+      if (nodes_[node].writes()) writer_[nodes_[node].tag] = node;
     }
   }
 
@@ -79,7 +69,7 @@ class Drawing {
     };
     for (std::size_t node = 0; node < nodes_.size(); ++node) {
       const Event& event = nodes_[node];
-      if (reads(event)) {
+      if (event.reads()) {
         if (const auto source = writer_.find(event.from); source != writer_.end()) {
           edge(source->second, node, "rf", "firebrick");
         }
@@ -90,7 +80,7 @@ class Drawing {
         }
       }
       if (const auto next = after(event.address, event.tag);
-          writes(event) && next != writer_.end()) {
+          event.writes() && next != writer_.end()) {
         edge(node, next->second, "co", "blue");
       }
     }
