@@ -44,6 +44,21 @@ package i2e_dpi_pkg;
   import "DPI-C" function string i2e_dpi_cause(chandle scoreboard);
   import "DPI-C" function string i2e_dpi_report(chandle scoreboard);
 
+  // No port may be a chandle, so monitors find their scoreboard here, by name.
+  chandle i2e_shared_handles[string];
+
+  // Gives the scoreboard to the monitors whose Scoreboard parameter is `name`.
+  function automatic void i2e_share(chandle scoreboard, string name = "");
+    i2e_shared_handles[name] = scoreboard;
+  endfunction
+
+  function automatic chandle i2e_shared(string name = "");
+    if (i2e_shared_handles.exists(name) == 0) begin
+      $fatal(1, "i2e: no scoreboard is shared as '%s'; call i2e_share before reset ends", name);
+    end
+    return i2e_shared_handles[name];
+  endfunction
+
   // Make one with i2e_event, which later versions keep compatible.
   typedef struct packed {
     logic valid;

@@ -1,6 +1,5 @@
-// Posts the events of each rising edge to a scoreboard. It drives nothing, so it can be bound into
-// a design: one for each core, one for all, or any mix, sharing one handle. The order in which the
-// simulator runs them does not matter.
+// i2e_event_monitor with the handle on a port, for benches that already use it. IEEE 1800 forbids a
+// chandle port, so a strict simulator refuses this file.
 module i2e_monitor
   import i2e_dpi_pkg::*;
 #(

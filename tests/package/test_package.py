@@ -145,9 +145,27 @@ class VerilatorExample(Case):
 
 
 class Monitor(Case):
-    def test_lanes_and_ports_give_the_order(self):
+    def setUp(self):
+        super().setUp()
         self.copy_example("verilator")
         shutil.copy(HERE / "monitor/bench.sv", self.tmp)
+
+    def test_lanes_and_ports_give_the_order(self):
+        self.expect_order()
+        self.assertIn("no scoreboard is shared as 'cluster'", self.call("make", "ARGS=+unshared", code=2))
+
+    def test_the_monitor_with_a_port_needs_only_the_package(self):
+        makefile, bench = self.tmp / "Makefile", self.tmp / "bench.sv"
+        makefile.write_text(makefile.read_text().replace("i2e_event_monitor.sv toy_core.sv toy_probe.sv", "i2e_monitor.sv"))
+        bench.write_text("`define HANDLE_ON_A_PORT\n" + bench.read_text())
+        self.expect_order()
+
+    def test_no_other_module_has_a_chandle_port(self):
+        ports = [path.name for path in PREFIX.rglob("*.sv")
+                 if re.search(r"\b(input|output|inout|ref)\s+(var\s+)?chandle\b", path.read_text())]
+        self.assertEqual(ports, ["i2e_monitor.sv"])
+
+    def expect_order(self):
         self.assertIn("status 0: \n", self.call("make"))
         self.assertRegex(self.call("make", "ARGS=+swap"), r"status 1: .*core 2 loads 0 \(initial\)")
         self.assertRegex(self.call("make", "ARGS=+ports"), r"status 1: .*core 3 loads 2 .*\n.*pc 0x80")

@@ -3,7 +3,7 @@
 # For an i2e outside the system's folders, set PKG_CONFIG_PATH to PREFIX/lib/pkgconfig.
 DPI := $(shell pkg-config --variable=dpidir i2e)
 LIBS := $(shell pkg-config --libs i2e) -Wl,-rpath,$(shell pkg-config --variable=libdir i2e)
-SOURCES := $(DPI)/i2e_dpi_pkg.sv $(DPI)/i2e_monitor.sv toy_core.sv toy_probe.sv bench.sv
+SOURCES := $(DPI)/i2e_dpi_pkg.sv $(DPI)/i2e_event_monitor.sv toy_core.sv toy_probe.sv bench.sv
 
 .PHONY: run
 run: obj_dir/Vbench

@@ -52,6 +52,7 @@ module bench;
     $display("seed %0d", seed);
 
     scoreboard = i2e_dpi_create(model);
+    i2e_share(scoreboard);
     if ($value$plusargs("trace=%s", trace)) begin
       i2e_require(scoreboard, i2e_dpi_set_trace(scoreboard, trace));
     end

@@ -39,12 +39,11 @@ module toy_probe
       .written(64'(write_data_o))
   );
 
-  i2e_monitor #(
+  i2e_event_monitor #(
       .Lanes(2)
   ) monitor (
       .clk_i,
       .rst_ni,
-      .scoreboard_i(bench.scoreboard),
       .retire_i(retire),
       .perform_i(perform)
   );

@@ -1,5 +1,6 @@
 // One monitor for several cores, lanes and write ports, on a single edge in which a fixed order of
 // events would fail. +swap exchanges a core's two lanes, and +ports the two write ports.
+// +unshared gives the monitor no scoreboard.
 module bench;
   import i2e_dpi_pkg::*;
 
@@ -8,7 +9,12 @@ module bench;
   i2e_event_t [4:0] retire = '0;
   i2e_event_t [1:0] perform = '0;
 
+`ifdef HANDLE_ON_A_PORT
   i2e_monitor #(
+`else
+  i2e_event_monitor #(
+      .Scoreboard("cluster"),
+`endif
       .Lanes(5),
       .WritePorts(2),
       .OrderedWrites(1'b1),
@@ -16,7 +22,9 @@ module bench;
   ) monitor (
       .clk_i(clk),
       .rst_ni(1'b1),
+`ifdef HANDLE_ON_A_PORT
       .scoreboard_i(scoreboard),
+`endif
       .retire_i(retire),
       .perform_i(perform)
   );
@@ -24,6 +32,8 @@ module bench;
   initial forever #5 clk = !clk;
 
   initial begin
+    i2e_share(i2e_dpi_create("sc"));
+    if ($test$plusargs("unshared") == 0) i2e_share(scoreboard, "cluster");
     void'(i2e_dpi_set_window(scoreboard, 4));
     retire[0] = i2e_event(1, I2E_LOAD, 2, 8, .read(0), .from(0));
     retire[1] = i2e_event(1, I2E_STORE, 1, 8, .written(1), .tag(7));
