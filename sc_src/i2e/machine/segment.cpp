@@ -16,10 +16,7 @@ bool Segment::push(const Request& request) {
 }
 
 bool Segment::can_reorder(unsigned position) const {
-  const Request& newer = requests_[position];
-  const Request& older = requests_[position - 1];
-  if (newer.kind == Kind::commit) return older.kind != Kind::store;
-  return older.kind == Kind::commit || newer.address != older.address;
+  return may_pass(requests_[position], requests_[position - 1]);
 }
 
 void Segment::reorder(unsigned position) {

@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
 namespace i2e {
 
 Block::Block(const sc_core::sc_module_name& name, RunContext& context, unsigned phase)
@@ -13,24 +16,52 @@ Block::Block(const sc_core::sc_module_name& name, RunContext& context, unsigned 
 }
 
 void Block::reset() {
+  // Asking for the resolution fixes it, so a user may still set it after making a platform.
+  phase_length_ = duration_of(1).value() / kPhasesPerTick;
   alarm_.cancel();
-  alarm_time_ = kNever;
+  alarm_phase_ = kNever;
+  calls_.clear();
   restart();
 }
 
 void Block::wake_at(Ticks due) {
   if (due == kNever) return;
-  const std::uint64_t present = kernel_.time_stamp().value();
-  std::uint64_t time = std::max(due, present / kPhasesPerTick) * kPhasesPerTick + phase_;
-  if (time <= present) time += kPhasesPerTick;
-  if (time >= alarm_time_) return;
-  alarm_time_ = time;
-  alarm_.notify(sc_core::sc_time::from_value(time - present));
+  const std::uint64_t present = present_phase();
+  std::uint64_t phase = std::max(due, present / kPhasesPerTick) * kPhasesPerTick + phase_;
+  if (phase <= present) phase += kPhasesPerTick;
+  if (phase >= alarm_phase_) return;
+  alarm_phase_ = phase;
+  alarm_.notify(sc_core::sc_time::from_value(phase * phase_length_ - kernel_.time_stamp().value()));
+}
+
+void Block::call_after(const sc_core::sc_time& delay, std::function<void()> action) {
+  const std::uint64_t time = kernel_.time_stamp().value() + delay.value();
+  const std::uint64_t phase = (time + phase_length_ - 1) / phase_length_;
+  const Ticks due = (phase + kPhasesPerTick - 1 - phase_) / kPhasesPerTick;
+  calls_.insert(std::ranges::upper_bound(calls_, due, {}, &Call::due), {due, std::move(action)});
+  wake_at(due);
 }
 
 void Block::on_alarm() {
-  alarm_time_ = kNever;
+  alarm_phase_ = kNever;
+  ++context_.steps;
+  if (!calls_.empty()) make_due_calls();
   if (!context_.halted) step();
+}
+
+void Block::make_due_calls() {
+  while (!calls_.empty() && calls_.front().due <= now() && !context_.halted) {
+    const std::function<void()> action = std::move(calls_.front().action);
+    calls_.erase(calls_.begin());
+    action();
+  }
+  if (!calls_.empty() && !context_.halted) wake_at(calls_.front().due);
+}
+
+sc_core::sc_time duration_of(Ticks ticks) {
+  static const std::uint64_t tick =
+      std::max<std::uint64_t>(sc_core::sc_time(1, sc_core::SC_NS).value(), kPhasesPerTick);
+  return sc_core::sc_time::from_value(ticks * tick);
 }
 
 std::string describe(const Request& request, const Program& program) {
@@ -38,6 +69,13 @@ std::string describe(const Request& request, const Program& program) {
   static constexpr std::array kNames = {"", "load", "store", "", "", "AMO", "LR", "SC"};
   return fmt::format("{} of {} by core {}", kNames[static_cast<unsigned>(request.kind)],
                      program.describe_address(request.address), request.core);
+}
+
+Finding error_response(const Request& request, const Program& program, const std::string& status,
+                       Ticks tick) {
+  return {Status::failed, "error-response",
+          fmt::format("the {} is answered with {}\n  at:      tick {}, {} bytes at {:#x}",
+                      describe(request, program), status, tick, request.size, request.address)};
 }
 
 }  // namespace i2e

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <set>
 #include <string>
 #include <systemc>
 #include <tlm>
+#include <vector>
 
 #include "i2e/base/event.h"
 #include "i2e/machine/message.h"
@@ -13,9 +15,10 @@ namespace i2e {
 
 using EventPort = tlm::tlm_analysis_port<Observation>;
 
-// A tick is this many units of SystemC's time resolution, and each block acts only in its own
-// phase of a tick. The kernel is free to order processes of one instant as it likes, and its choice
-// depends on earlier runs; with no two at one instant, a seed replays exactly.
+// A tick is 1 ns, and has this many phases; where SystemC's resolution is coarser than 1 ps, a
+// phase is one unit of it. Each block acts only in its own phase. The kernel is free to order
+// processes of one instant as it likes, and its choice depends on earlier runs; with no two at one
+// instant, a seed replays exactly.
 inline constexpr unsigned kPhasesPerTick = 1000;
 constexpr unsigned processor_phase(CoreId core) { return 2 * core; }
 constexpr unsigned store_buffer_phase(CoreId core) { return 2 * core + 1; }
@@ -40,7 +43,12 @@ class Block : public sc_core::sc_module {
   void wake_at(Ticks due);
   void wake() { wake_at(0); }
 
-  Ticks now() const { return kernel_.time_stamp().value() / kPhasesPerTick; }
+  // Calls `action` just before the first step() that is at least `delay` from now.
+  void call_after(const sc_core::sc_time& delay, std::function<void()> action);
+
+  Ticks now() const { return present_phase() / kPhasesPerTick; }
+  Ticks elapsed() const { return now() - context_.start; }
+  RunContext& context() const { return context_; }
 
  protected:
   Block(const sc_core::sc_module_name& name, RunContext& context, unsigned phase);
@@ -48,21 +56,37 @@ class Block : public sc_core::sc_module {
   virtual void restart() = 0;
   virtual void step() = 0;
 
-  RunContext& context() const { return context_; }
   Scheduler& scheduler() const { return *context_.scheduler; }
   Coverage& coverage() const { return context_.coverage; }
 
  private:
+  struct Call {
+    Ticks due;
+    std::function<void()> action;
+  };
+
+  std::uint64_t present_phase() const {
+    const std::uint64_t time = kernel_.time_stamp().value();
+    return phase_length_ <= 1 ? time : time / phase_length_;
+  }
   void on_alarm();
+  void make_due_calls();
 
   RunContext& context_;
   const sc_core::sc_simcontext& kernel_;
   unsigned phase_;
   sc_core::sc_event alarm_;
-  std::uint64_t alarm_time_ = kNever;
+  std::uint64_t alarm_phase_ = kNever;
+  std::uint64_t phase_length_ = 1;  // in units of the resolution
+  std::vector<Call> calls_;
 };
+
+sc_core::sc_time duration_of(Ticks ticks);
 
 // "load of x by core 1", for hang reports.
 std::string describe(const Request& request, const Program& program);
+// The failure of a request that memory answered with `status`.
+Finding error_response(const Request& request, const Program& program, const std::string& status,
+                       Ticks tick);
 
 }  // namespace i2e

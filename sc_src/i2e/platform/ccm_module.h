@@ -40,7 +40,7 @@ class CcmModule final : public MemorySystem, TargetPort::Server, CcmLogic::Clien
   void run_later(unsigned port, CcmLogic::Job job, Addr address) override;
   void run_next(unsigned port, CcmLogic::Job job) override { book(0, port, job); }
 
-  std::uint64_t tick() const override { return now() - context().start; }
+  std::uint64_t tick() const override { return elapsed(); }
 
   void book(Ticks wait, unsigned port, CcmLogic::Job job);
   void run(Appointment appointment);

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <deque>
+#include <optional>
+
 #include "i2e/platform/block.h"
 #include "i2e/platform/payload.h"
 
@@ -7,7 +10,8 @@ namespace i2e {
 
 using InitiatorSocket = tlm::tlm_initiator_socket<kBusWidth>;
 
-// Sends requests by the base protocol, and accepts every way in which it lets a target answer.
+// Sends requests by the base protocol, and accepts every way in which it lets a target answer. An
+// error response ends the run.
 class InitiatorPort : tlm::tlm_bw_transport_if<> {
  public:
   class Client {
@@ -26,12 +30,13 @@ class InitiatorPort : tlm::tlm_bw_transport_if<> {
   InitiatorSocket socket;
 
   // False until the target ends the last request: this is back-pressure.
-  bool ready() const { return unaccepted_ == nullptr; }
+  bool ready() const { return obstacles_ == 0; }
   void send(const Request& request);
 
   unsigned outstanding() const { return pool_.taken(); }
-  void add_awaited(std::set<Addr>& addresses) const {
-    pool_.for_each_taken([&](const Request& request) { addresses.insert(request.address); });
+  template <class Visit>
+  void for_each_outstanding(Visit visit) const {
+    pool_.for_each_taken(visit);
   }
   void reset();
 
@@ -40,11 +45,21 @@ class InitiatorPort : tlm::tlm_bw_transport_if<> {
                                      sc_core::sc_time& delay) override;
   void invalidate_direct_mem_ptr(sc_dt::uint64 /*start*/, sc_dt::uint64 /*end*/) override {}
 
+  void end_request(const sc_core::sc_time& delay);
+  void stay_busy(const sc_core::sc_time& delay);
+  void receive(tlm::tlm_generic_payload& payload, const sc_core::sc_time& delay);
+  void receive_with_care(tlm::tlm_generic_payload& payload, const sc_core::sc_time& delay);
+  void deliver_up_to(std::uint64_t number);
+  std::optional<Finding> fault_of(const tlm::tlm_generic_payload& payload) const;
+
   Block& owner_;
   Client& client_;
   unsigned index_;
   PayloadPool pool_;
   const tlm::tlm_generic_payload* unaccepted_ = nullptr;
+  unsigned obstacles_ = 0;  // a request that has not ended, or whose annotated end is to come
+  std::deque<tlm::tlm_generic_payload*> early_;  // responses whose annotated time is to come
+  std::uint64_t received_ = 0;                   // how many have entered `early_`
 };
 
 }  // namespace i2e

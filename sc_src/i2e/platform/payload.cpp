@@ -62,7 +62,7 @@ tlm::tlm_generic_payload& PayloadPool::take(const Request& request) {
   payload.set_response_status(tlm::TLM_INCOMPLETE_RESPONSE);
   payload.data = request.data;
   payload.extension->request = request;
-  payload.extension->response = {};
+  payload.extension->response = kNoAnswer;
   payload.taken = true;
   payload.acquire();
   ++taken_;

@@ -38,6 +38,18 @@ class PayloadPool : tlm::tlm_mm_interface {
   Response give_back(tlm::tlm_generic_payload& payload);
   void abandon_all();
 
+  // These three are for a payload of take().
+  static const Request& request_in(const tlm::tlm_generic_payload& payload) {
+    return static_cast<const Payload&>(payload).extension->request;
+  }
+  static bool is_taken(const tlm::tlm_generic_payload& payload) {
+    return static_cast<const Payload&>(payload).taken;
+  }
+  // The target has answered in the extension, which a plain one ignores.
+  static bool is_understood(const tlm::tlm_generic_payload& payload) {
+    return static_cast<const Payload&>(payload).extension->response != kNoAnswer;
+  }
+
   unsigned taken() const { return taken_; }
   // Calls `visit` with the request of each payload that is taken.
   template <class Visit>
@@ -48,6 +60,8 @@ class PayloadPool : tlm::tlm_mm_interface {
   }
 
  private:
+  static constexpr Response kNoAnswer = {.kind = Kind::nm};
+
   struct Payload : tlm::tlm_generic_payload {
     explicit Payload(tlm::tlm_mm_interface* pool);
 

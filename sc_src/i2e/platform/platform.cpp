@@ -31,6 +31,8 @@ Platform::Platform(const sc_core::sc_module_name& name, const Shape& shape, Part
   } else {
     build_ccm();
   }
+  for (const auto& processor : processors_) processor->events.bind(context_.events);
+  memory_->events.bind(context_.events);
   subscribe(monitor_);
 }
 
@@ -69,8 +71,7 @@ void Platform::build_hmb(unsigned segments) {
 }
 
 void Platform::subscribe(tlm::tlm_analysis_if<Observation>& subscriber) {
-  for (const auto& processor : processors_) processor->events.bind(subscriber);
-  memory_->events.bind(subscriber);
+  context_.events.subscribe(subscriber);
 }
 
 void Platform::load(const Program& program) {
@@ -97,7 +98,9 @@ const Finding& Platform::run(const RunOptions& options) {
   if (context_.machine == Machine::hmb) choose_topology(options);
   monitor_.start_run(options.instruction_limit, options.scoreboard);
   watchdog_.start_run(context_.program->threads.size(), context_.topology.parent.size());
-  context_.start = memory_->now();
+  context_.steps = 0;
+  context_.events.clear();
+  context_.start = sc_core::sc_time_stamp().value() / duration_of(1).value();
   reset_blocks();
   parts_.start_run();
 
@@ -144,9 +147,13 @@ void Platform::reset_blocks() {
 }
 
 void Platform::simulate() {
-  const auto period = sc_core::sc_time::from_value(Watchdog::kPeriod * kPhasesPerTick);
+  sc_core::sc_time span = duration_of(Watchdog::kPeriod);
   while (true) {
-    sc_core::sc_start(period, sc_core::SC_EXIT_ON_STARVATION);
+    sc_core::sc_start(span, sc_core::SC_EXIT_ON_STARVATION);
+    if (context_.fault) {
+      context_.halted = false;
+      monitor_.halt(*std::exchange(context_.fault, std::nullopt));
+    }
     if (auto fault = parts_.fault()) monitor_.halt(std::move(*fault));
     if (context_.halted) return;
     if (idle()) break;
@@ -157,8 +164,11 @@ void Platform::simulate() {
     for (CoreId core = 0; core < monitor_.cores().size(); ++core) {
       if (!processors_[core]->idle()) running |= bit(core);
     }
-    if (const auto stuck = watchdog_.look(monitor_, running))
-      return report_hang("livelock", *stuck);
+    if (const auto hang = watchdog_.look(monitor_, running, context_.steps)) {
+      return report_hang(hang->cause, hang->headline);
+    }
+    // The kernel does not move time towards an event that lies beyond the span.
+    span = sc_core::sc_time_to_pending_activity() + duration_of(Watchdog::kPeriod);
   }
   abandoned_ = sc_core::sc_pending_activity();
 }

@@ -52,7 +52,7 @@ class Platform final : public sc_core::sc_module {
   std::uint64_t retired() const { return monitor_.retired(); }
   Pc last_pc(CoreId core) const { return monitor_.cores().at(core).last_pc; }
   const Topology& topology() const { return context_.topology; }
-  Ticks elapsed() const { return memory_->now() - context_.start; }
+  Ticks elapsed() const { return memory_->elapsed(); }
 
   // Counted over all runs; the caller may clear it.
   Coverage& coverage() { return context_.coverage; }

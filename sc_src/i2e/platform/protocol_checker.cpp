@@ -26,7 +26,9 @@ tlm::tlm_sync_enum ProtocolChecker::pass(bool forward, Payload& payload, tlm::tl
   const auto sent_delay = delay.value();
   if (forward && sent == tlm::BEGIN_REQ) {
     begin_request(payload);
+    check_time(payload, delay);
   } else {
+    check_time(payload, delay);
     advance(payload, sent, forward);
   }
 
@@ -37,7 +39,10 @@ tlm::tlm_sync_enum ProtocolChecker::pass(bool forward, Payload& payload, tlm::tl
 
   require(delay.value() >= sent_delay, "the timing annotation went down");
   if (status == tlm::TLM_ACCEPTED) require(phase == sent, "TLM_ACCEPTED came with a new phase");
-  if (status == tlm::TLM_UPDATED) advance(payload, phase, !forward);
+  if (status == tlm::TLM_UPDATED) {
+    check_time(payload, delay);
+    advance(payload, phase, !forward);
+  }
   if (status == tlm::TLM_COMPLETED && sent != tlm::END_RESP) complete(payload, !forward);
   return status;
 }
@@ -116,6 +121,14 @@ void ProtocolChecker::advance(const Payload& payload, const tlm::tlm_phase& phas
   }
   if (requesting_ == &payload) requesting_ = nullptr;
   transaction.phase = phase;
+}
+
+void ProtocolChecker::check_time(const Payload& payload, const sc_core::sc_time& delay) {
+  const auto found = open_.find(&payload);
+  if (found == open_.end()) return;
+  const sc_core::sc_time time = sc_core::sc_time_stamp() + delay;
+  require(time >= found->second.time, "a phase is timed before the one that it follows");
+  found->second.time = time;
 }
 
 // TLM_COMPLETED stands for whichever of the last two phases has not come yet.

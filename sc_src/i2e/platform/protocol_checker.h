@@ -10,8 +10,8 @@
 namespace i2e {
 
 // Sits between two sockets, passes everything on, and notes each breach of the base protocol:
-// the order of phases, both exclusion rules, calls back from within a call, and the payload's
-// attributes and memory manager.
+// the order of phases and of their annotated times, both exclusion rules, calls back from within a
+// call, and the payload's attributes and memory manager.
 class ProtocolChecker final : public sc_core::sc_module,
                               tlm::tlm_fw_transport_if<>,
                               tlm::tlm_bw_transport_if<> {
@@ -35,6 +35,7 @@ class ProtocolChecker final : public sc_core::sc_module,
     tlm::tlm_command command;
     unsigned length;
     const unsigned char* data;
+    sc_core::sc_time time;  // of its last phase
   };
 
   tlm::tlm_sync_enum nb_transport_fw(Payload& payload, tlm::tlm_phase& phase,
@@ -51,6 +52,7 @@ class ProtocolChecker final : public sc_core::sc_module,
                           sc_core::sc_time& delay, Call call);
   void begin_request(const Payload& payload);
   void advance(const Payload& payload, const tlm::tlm_phase& phase, bool from_initiator);
+  void check_time(const Payload& payload, const sc_core::sc_time& delay);
   void complete(const Payload& payload, bool by_initiator);
   void require(bool holds, const char* rule);
 

@@ -1,10 +1,15 @@
 #pragma once
 
+#include <optional>
+#include <utility>
+
+#include "i2e/base/finding.h"
 #include "i2e/machine/coverage.h"
 #include "i2e/machine/machine_name.h"
 #include "i2e/machine/sizes.h"
 #include "i2e/machine/topology.h"
 #include "i2e/machine/value_profile.h"
+#include "i2e/platform/event_order.h"
 #include "i2e/platform/scheduler.h"
 
 namespace i2e {
@@ -18,8 +23,16 @@ struct RunContext {
   Sizes sizes;
   Topology topology;
   Coverage coverage;
+  EventOrder events;
+  std::uint64_t steps = 0;  // of all blocks
+  std::optional<Finding> fault;
   Ticks start = 0;      // of the run
   bool halted = false;  // the run has failed, and blocks must stop
+
+  // For what a block finds wrong with its neighbour.
+  void fail(Finding finding) {
+    if (!std::exchange(halted, true)) fault = std::move(finding);
+  }
 };
 
 }  // namespace i2e

@@ -85,7 +85,7 @@ void SegmentModule::on_response(const Response& response, unsigned /*port*/) {
 }
 
 std::string SegmentModule::waiting_for() const {
-  if (plans_.empty() && downstream.ready()) return "";
+  if (idle()) return "";
   return fmt::format("holds {} requests{}", plans_.size(),
                      downstream.ready() ? "" : " and waits for room in its parent");
 }

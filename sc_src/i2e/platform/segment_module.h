@@ -21,6 +21,7 @@ class SegmentModule final : public Block, TargetPort::Server, InitiatorPort::Cli
   InitiatorPort downstream;
 
   std::string waiting_for() const override;
+  bool idle() const override { return plans_.empty() && downstream.ready(); }
 
  private:
   struct Plan {

@@ -21,7 +21,10 @@ class StoreBufferModule final : public Block, TargetPort::Server, InitiatorPort:
   InitiatorPort downstream;
 
   std::string waiting_for() const override;
-  void add_awaited(std::set<Addr>& addresses) const override { downstream.add_awaited(addresses); }
+  void add_awaited(std::set<Addr>& addresses) const override {
+    downstream.for_each_outstanding(
+        [&](const Request& request) { addresses.insert(request.address); });
+  }
 
  private:
   void restart() override;

@@ -83,6 +83,8 @@ void TargetPort::reset() {
   for (const Transaction& transaction : refused_) drop(*transaction.payload);
   for (; !responses_.empty(); responses_.pop_front()) drop(*responses_.front());
   if (responding_ != nullptr) drop(*responding_);
+  if (early_) drop(*early_->payload);
+  early_.reset();
   taken_.clear();
   refused_.clear();
   responding_ = nullptr;
@@ -91,14 +93,16 @@ void TargetPort::reset() {
 
 [[gnu::flatten]] tlm::tlm_sync_enum TargetPort::nb_transport_fw(tlm::tlm_generic_payload& payload,
                                                                 tlm::tlm_phase& phase,
-                                                                sc_core::sc_time& /*delay*/) {
+                                                                sc_core::sc_time& delay) {
   if (phase == tlm::END_RESP && &payload == responding_) {
-    responding_ = nullptr;
-    drop(payload);
-    request_resume();
+    end_response_after(delay);
     return tlm::TLM_COMPLETED;
   }
   if (phase != tlm::BEGIN_REQ) return tlm::TLM_ACCEPTED;
+  if (delay.value() != 0) {
+    receive_after(payload, delay);
+    return tlm::TLM_ACCEPTED;
+  }
 
   const Transaction transaction = receive(payload);
   const Offer outcome = refused_.empty() ? offer(transaction) : Offer::refused;
@@ -171,8 +175,27 @@ void TargetPort::begin_response(tlm::tlm_generic_payload& payload) {
   sc_core::sc_time delay;
   responding_ = &payload;
   if (socket->nb_transport_bw(payload, phase, delay) == tlm::TLM_ACCEPTED) return;
-  responding_ = nullptr;
-  drop(payload);
+  delay.value() == 0 ? end_response() : end_response_after(delay);
+}
+
+void TargetPort::end_response() { drop(*std::exchange(responding_, nullptr)); }
+
+[[gnu::noinline]] void TargetPort::end_response_after(const sc_core::sc_time& delay) {
+  const auto end = [this] {
+    end_response();
+    request_resume();
+  };
+  delay.value() == 0 ? end() : owner_.call_after(delay, end);
+}
+
+[[gnu::noinline]] void TargetPort::receive_after(tlm::tlm_generic_payload& payload,
+                                                 const sc_core::sc_time& delay) {
+  early_ = receive(payload);
+  owner_.call_after(delay, [this, transaction = *early_] {
+    early_.reset();
+    refused_.push_back(transaction);
+    server_.needs_resume(index_);
+  });
 }
 
 }  // namespace i2e

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <vector>
 
 #include "i2e/platform/block.h"
@@ -64,12 +65,16 @@ class TargetPort : tlm::tlm_fw_transport_if<> {
   void request_resume();
   void deliver(const Transaction& transaction);
   void begin_response(tlm::tlm_generic_payload& payload);
+  void end_response();
+  void receive_after(tlm::tlm_generic_payload& payload, const sc_core::sc_time& delay);
+  void end_response_after(const sc_core::sc_time& delay);
 
   Block& owner_;
   Server& server_;
   unsigned index_;
   Slot next_plain_slot_ = 0;
   const Transaction* offered_ = nullptr;  // inside take(), until it is answered
+  std::optional<Transaction> early_;      // a request whose annotated time is to come
   std::vector<Transaction> taken_;
   std::vector<Transaction> refused_;
   std::deque<tlm::tlm_generic_payload*> responses_;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "i2e/machine/segment.h"
+
 namespace i2e {
 
 TreeRouter::TreeRouter(const sc_core::sc_module_name& name, RunContext& context, unsigned cores,
@@ -33,7 +35,8 @@ void TreeRouter::step() {
 
 bool TreeRouter::take(const Request& request, unsigned child) {
   const unsigned parent = parent_of(child);
-  if (contested_[parent] || !parents_[parent].ready()) {
+  if (contested_[parent] || !parents_[parent].ready() ||
+      (parent == 0 && waits_for_memory(request))) {
     contested_[parent] = true;
     waiting_.push_back(child);
     return false;
@@ -42,9 +45,18 @@ bool TreeRouter::take(const Request& request, unsigned child) {
   return true;
 }
 
+bool TreeRouter::waits_for_memory(const Request& request) const {
+  if (parents_[0].outstanding() == 0) return false;
+  bool waits = false;
+  parents_[0].for_each_outstanding(
+      [&](const Request& older) { waits |= !may_pass(request, older); });
+  return waits;
+}
+
 void TreeRouter::needs_resume(unsigned child) { waiting_.push_back(child); }
 
 void TreeRouter::on_response(const Response& response, unsigned parent) {
+  if (parent == 0 && contested_[0]) wake();
   if (response.core >= context().topology.port.size()) return;
   unsigned child = response.core;
   for (unsigned above = parent_of(child); above != parent; above = parent_of(child)) {
@@ -60,8 +72,9 @@ unsigned TreeRouter::parent_of(unsigned child) const {
 }
 
 std::string TreeRouter::waiting_for() const {
-  if (waiting_.empty()) return "";
-  return fmt::format("{} requests wait for room in the next segment", waiting_.size());
+  if (idle()) return "";
+  return fmt::format("{} requests wait for room in the next segment, and {} are in memory",
+                     waiting_.size(), parents_[0].outstanding());
 }
 
 }  // namespace i2e

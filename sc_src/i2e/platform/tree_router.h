@@ -11,6 +11,8 @@ namespace i2e {
 // The edges of HMB's tree. Sockets are bound once for a process, while each run may have another
 // tree, so every core and segment is bound to this interconnect, which follows the context's
 // topology. It adds no delay, and children that wait for one parent go first come, first served.
+// Memory may take its time and answer in any order, so what could not pass a request in a segment
+// waits here until memory has answered that request.
 class TreeRouter final : public Block, TargetPort::Server, InitiatorPort::Client {
  public:
   TreeRouter(const sc_core::sc_module_name& name, RunContext& context, unsigned cores,
@@ -22,6 +24,7 @@ class TreeRouter final : public Block, TargetPort::Server, InitiatorPort::Client
   InitiatorSocket& to_memory() { return parents_[0].socket; }
 
   std::string waiting_for() const override;
+  bool idle() const override { return waiting_.empty() && parents_[0].outstanding() == 0; }
 
  private:
   void restart() override;
@@ -30,6 +33,7 @@ class TreeRouter final : public Block, TargetPort::Server, InitiatorPort::Client
   void needs_resume(unsigned child) override;
   void on_response(const Response& response, unsigned parent) override;
 
+  bool waits_for_memory(const Request& request) const;
   unsigned parent_of(unsigned child) const;
 
   unsigned cores_;

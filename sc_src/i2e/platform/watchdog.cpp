@@ -10,6 +10,10 @@ namespace {
 constexpr unsigned kMachinePeriodsPerCore = 4;
 // One core may queue behind all that the others do meanwhile.
 constexpr unsigned kCorePeriods = 2048;
+// A period counts once the blocks have taken this many steps.
+constexpr unsigned kStepsPerPeriod = 256;
+// How long a target with a clock of its own may leave every block waiting.
+constexpr unsigned kSilentPeriods = 256;
 
 }  // namespace
 
@@ -21,19 +25,30 @@ unsigned Watchdog::Watch::update(std::uint64_t new_count) {
 
 void Watchdog::start_run(unsigned cores, unsigned segments) {
   patience_ = kMachinePeriodsPerCore * (cores + 1) + segments;
-  machine_ = {};
+  counted_steps_ = 0;
+  blocks_ = machine_ = {};
   cores_.assign(cores, {});
 }
 
-std::optional<std::string> Watchdog::look(const Monitor& monitor, Mask running) {
+std::optional<Watchdog::Hang> Watchdog::look(const Monitor& monitor, Mask running,
+                                             std::uint64_t steps) {
+  if (blocks_.update(steps) >= kSilentPeriods) {
+    return Hang{"deadlock", fmt::format("no block has heard from memory for {} ticks",
+                                        kSilentPeriods * kPeriod)};
+  }
+  if (steps - counted_steps_ < kStepsPerPeriod) return std::nullopt;
+  counted_steps_ = steps;
   if (machine_.update(monitor.events()) >= patience_) {
-    return fmt::format("the blocks keep busy, but nothing has retired or performed for {} ticks",
-                       patience_ * kPeriod);
+    return Hang{
+        "livelock",
+        fmt::format("the blocks keep busy, but nothing has retired or performed for {} ticks",
+                    patience_ * kPeriod)};
   }
   for (const Slot core : each(running)) {
     if (cores_[core].update(monitor.cores()[core].retired) >= kCorePeriods) {
-      return fmt::format("core {} has retired nothing for {} ticks while others went on", core,
-                         kCorePeriods * kPeriod);
+      return Hang{"livelock",
+                  fmt::format("core {} has retired nothing for {} ticks while others went on", core,
+                              kCorePeriods * kPeriod)};
     }
   }
   return std::nullopt;

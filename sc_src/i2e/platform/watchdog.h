@@ -9,15 +9,22 @@
 namespace i2e {
 
 // Tells a livelock from slow progress. Its patience is counted in horizons, the longest wait that a
-// scheduler may impose, so it does not depend on the speed of the host.
+// scheduler may impose, so it does not depend on the speed of the host. Time in which the
+// blocks only wait for a slow target does not use it up.
 class Watchdog {
  public:
   // The platform simulates this long between two looks.
   static constexpr Ticks kPeriod = 16 * kHorizon;
 
+  struct Hang {
+    const char* cause;
+    std::string headline;
+  };
+
   void start_run(unsigned cores, unsigned segments);
-  // `running` has a bit for each core that has instructions left. Returns what is wrong.
-  std::optional<std::string> look(const Monitor& monitor, Mask running);
+  // `running` has a bit for each core that has instructions left. `steps` counts those of all
+  // blocks.
+  std::optional<Hang> look(const Monitor& monitor, Mask running, std::uint64_t steps);
 
  private:
   struct Watch {
@@ -28,6 +35,8 @@ class Watchdog {
   };
 
   unsigned patience_ = 0;  // in periods
+  std::uint64_t counted_steps_ = 0;
+  Watch blocks_;
   Watch machine_;
   std::vector<Watch> cores_;
 };

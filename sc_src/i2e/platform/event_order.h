@@ -1,0 +1,43 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <tlm>
+#include <vector>
+
+#include "i2e/base/event.h"
+#include "i2e/machine/slots.h"
+
+namespace i2e {
+
+// Passes the blocks' events on to the subscribers. In the paper an atomic retires in the step that
+// serves it, but its response may take time to reach the core. Its retirement is therefore put in
+// the place where memory answered, and what happens meanwhile waits behind it.
+class EventOrder final : public tlm::tlm_analysis_if<Observation> {
+ public:
+  void subscribe(tlm::tlm_analysis_if<Observation>& subscriber) {
+    subscribers_.push_back(&subscriber);
+  }
+  void clear();
+
+  // Memory has answered this core's atomic. Only the first call for an atomic counts.
+  void keep_place(CoreId core);
+  void write(const Observation& seen) override { awaited_ == 0 ? publish(seen) : enqueue(seen); }
+
+ private:
+  struct Place {
+    CoreId core;
+    std::optional<Observation> seen;
+  };
+
+  void publish(const Observation& seen) {
+    for (tlm::tlm_analysis_if<Observation>* subscriber : subscribers_) subscriber->write(seen);
+  }
+  void enqueue(const Observation& seen);
+
+  std::vector<tlm::tlm_analysis_if<Observation>*> subscribers_;
+  std::deque<Place> queue_;
+  Mask awaited_ = 0;  // the cores whose place is still empty
+};
+
+}  // namespace i2e
