@@ -18,4 +18,6 @@ std::string Names::position(std::uint64_t position) const {
   return fmt::format("event {}", position);
 }
 
+std::string LineNames::position(std::uint64_t line) const { return fmt::format("line {}", line); }
+
 }  // namespace i2e

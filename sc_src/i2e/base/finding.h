@@ -34,4 +34,10 @@ class Names {
   virtual std::string position(std::uint64_t position) const;            // "event 12"
 };
 
+// Of a file.
+class LineNames : public Names {
+ public:
+  std::string position(std::uint64_t line) const override;  // "line 12"
+};
+
 }  // namespace i2e

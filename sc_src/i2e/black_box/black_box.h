@@ -3,8 +3,10 @@
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "i2e/base/finding.h"
+#include "i2e/black_box/options.h"
 #include "i2e/model/model_name.h"
 #include "i2e/trace/trace_sink.h"
 
@@ -14,20 +16,31 @@ namespace i2e {
 // own order.
 class BlackBox final : public TraceSink {
  public:
-  static constexpr std::uint64_t kDefaultEffort = 1;
-
-  // `effort` multiplies the budget after which the answer is "not decided".
-  explicit BlackBox(Model model, std::uint64_t effort = kDefaultEffort);
+  explicit BlackBox(Model model, BlackBoxOptions options = {});
+  BlackBox(Model model, std::uint64_t effort) : BlackBox(model, BlackBoxOptions{effort}) {}
   ~BlackBox() override;
+
+  // `names` must outlive this object. Without them, a position is "line N".
+  void set_names(const Names& names);
 
   void reset() override;
   // Takes any event. `perform` and the order between cores never count against a trace.
   void add(const Event& event, std::uint64_t line) override;
-  void expect_final(Addr address, Word value, std::uint64_t line) override;
+  void stamp(CoreId core, std::uint64_t begin, std::uint64_t end) override;
+  void expect_final(Addr address, Word value, std::uint64_t line) override {
+    expect_final(address, 0, value, line);
+  }
+  void expect_final(Addr address, std::uint8_t size, Word value, std::uint64_t line);
+
+  // For a caller that knows more, or less, than the events say. An unjudged read may have seen a
+  // write that is not in the trace. The answer names an access for order_stores().
+  std::uint32_t add_access(const Event& event, std::uint64_t line, bool is_judged);
+  void order_stores(std::uint32_t first, std::uint32_t second);
 
   struct Verdict {
-    Finding finding;      // its position is a line, and its text names lines as "line N"
-    std::string picture;  // for Graphviz, where the model forbids the trace
+    Finding finding;                   // its position is a line
+    std::string picture;               // for Graphviz, where the model forbids the trace
+    std::vector<std::uint64_t> lines;  // then also those of the operations that matter
   };
   Verdict decide();
 

@@ -37,8 +37,8 @@ struct Case {
 
 class Explainer {
  public:
-  Explainer(const Recording& recording, Trace part)
-      : part_(std::move(part)), wording_(recording, part_) {}
+  Explainer(const Recording& recording, const Names& names, Trace part)
+      : part_(std::move(part)), wording_(recording, part_, names) {}
 
   BlackBox::Verdict verdict() {
     const bool is_proved = prove({OrderGraph(part_)}, 0, 0);
@@ -46,7 +46,12 @@ class Explainer {
     const std::string headline =
         fmt::format("no execution of {} gives these values: {}", name_of(part_.model), summary_);
     const std::string title = fmt::format("Forbidden by {}", name_of(part_.model));
-    return {{Status::failed, cause_, headline + text_, blamed_line()}, dot_graph(title, picture_)};
+    BlackBox::Verdict verdict = {{Status::failed, cause_, headline + text_, blamed_line()},
+                                 dot_graph(title, picture_)};
+    for (Id op = 0; op < part_.ops.size(); ++op) {
+      if (part_.ops[op].has_core()) verdict.lines.push_back(wording_.line(op));
+    }
+    return verdict;
   }
 
  private:
@@ -127,9 +132,11 @@ class Explainer {
 
   bool split_sources(Id choice, unsigned depth) {
     conclude("no-case-fits", "each write that a read could have seen leads to a contradiction");
-    const auto [read, group] = part_.choices[choice];
+    const auto [read, group, as_initial] = part_.choices[choice];
+    std::vector<Id> writes = part_.groups[group];
+    if (as_initial != kNone) writes.push_back(part_.initial[part_.ops[read].cell]);
     bool is_proved = true;
-    for (const Id write : part_.groups[group]) {
+    for (const Id write : writes) {
       if (!is_proved || !part_.could_see(read, write)) continue;
       part_.ops[read].source = write;
       is_proved = prove_case(fmt::format("{} reads {}", wording_.name(read), wording_.name(write)),
@@ -270,21 +277,28 @@ class Explainer {
 
 }  // namespace
 
-BlackBox::Verdict explain(const Recording& recording, Trace part) {
-  return Explainer(recording, std::move(part)).verdict();
+BlackBox::Verdict explain(const Recording& recording, const Names& names, Trace part) {
+  return Explainer(recording, names, std::move(part)).verdict();
 }
 
-BlackBox::Verdict plain_fact(const Recording& recording, std::span<const Id> ops,
-                             std::string_view cause, const std::string& headline) {
-  const Wording wording(recording, recording.trace);
+BlackBox::Verdict plain_fact(const Recording& recording, const Names& names,
+                             std::span<const Id> ops, std::string_view cause,
+                             const std::string& headline) {
+  const Wording wording(recording, recording.trace, names);
   std::string text = headline;
   std::string picture;
+  std::vector<std::uint64_t> lines;
+  std::set<std::string> said;  // the pieces of an access read alike
   for (const Id op : ops) {
+    if (recording.trace.ops[op].has_core()) lines.push_back(wording.line(op));
+    if (!said.insert(wording.describe(op)).second || said.size() > kMaxShown) continue;
     text += "\n  " + wording.describe(op);
     picture += dot_node(wording, op, 0);
   }
+  if (said.size() > kMaxShown) text += fmt::format("\n  and {} more", said.size() - kMaxShown);
   return {{Status::failed, std::string(cause), text, wording.line(ops[0])},
-          dot_graph(headline, picture)};
+          dot_graph(headline, picture),
+          lines};
 }
 
 }  // namespace i2e::black_box

@@ -1,60 +1,66 @@
 #include "i2e/black_box/order_graph.h"
 
 #include <algorithm>
+#include <new>
 #include <numeric>
 #include <utility>
 
 namespace i2e::black_box {
-namespace {
-
-// The operations of the cores, core after core.
-std::vector<Id> sorted_by_core(const std::vector<Op>& ops) {
-  std::vector<Id> starts(1);
-  for (const Op& op : ops) {
-    if (op.core + 2U > starts.size()) starts.resize(op.core + 2);
-    starts[op.core + 1] += op.has_core() ? 1 : 0;
-  }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<Id> sorted(starts.back());
-  for (Id op = 0; op < ops.size(); ++op) {
-    if (ops[op].has_core()) sorted[starts[ops[op].core]++] = op;
-  }
-  return sorted;
-}
-
-}  // namespace
-
-struct OrderGraph::Thread {
-  Id core = kNone;
-  Id executed = kNone;  // the node of the last instruction
-  Id reconcile = kNone;
-  std::vector<Id> buffered;  // the stores, and the loads of copies, that a Commit would wait for
-};
-
 [[gnu::flatten]] OrderGraph::OrderGraph(const Trace& of, Causes causes)
-    : trace(of), keeps_causes_(causes == Causes::kept) {
+    : trace(of),
+      keeps_causes_(causes == Causes::kept),
+      has_stamps_((trace.model == Model::wmm || trace.model == Model::wmm_d) &&
+                  !(trace.operands.empty() && trace.wholes.empty() && trace.choices.empty())) {
   const std::vector<Id> by_core = sorted_by_core(trace.ops);
   link_atomics(by_core);
   if (clash) return;
+  first_added_ = (has_stamps_ || trace.model == Model::wmm_s ? 2 : 1) * trace.ops.size();
+  nodes.reserve(first_added_ + trace.ops.size());
+  nodes.resize(first_added_);
+  edges.reserve(3 * first_added_ + trace.ops.size());
+  if (!trace.wholes.empty()) add_spans(by_core);
   add_releases();
   add_tenures();
   if (keeps_causes_) access_before_.resize(trace.ops.size(), kNone);
+  is_i2e(trace.model) ? add_i2e_order(by_core) : add_riscv_order(by_core);
   std::vector<Id> last_access(trace.initial.size(), kNone);
-  Thread thread;
   for (const Id op : by_core) {
-    if (trace.ops[op].core != thread.core) thread = {.core = trace.ops[op].core};
-    add_program_order(thread, op);
     if (trace.ops[op].cell != kNone) add_coherence(op, last_access[trace.ops[op].cell]);
   }
   add_finals();
+  for (const auto [first, second] : trace.performed) {
+    add_edge(exit(first), entry(second), EdgeKind::ppo, kNone, kByPerforms);
+  }
 }
 
-void OrderGraph::add_edge(Id from, Id to, EdgeKind kind, Id op) {
-  const Id edge = edges.size();
-  const Id next_in = std::exchange(nodes[to].first_in, edge);
-  const Id next_out = std::exchange(nodes[from].first_out, edge);
-  edges.push_back(Edge{from, kind, to, next_in, next_out});
-  if (keeps_causes_) causes_.push_back(op);
+Id OrderGraph::add_node(Id op) {
+  if (nodes.size() >= Id{1} << 28) throw std::bad_alloc();
+  owners_.push_back(op);
+  nodes.emplace_back();
+  return nodes.size() - 1;
+}
+
+std::span<const Id> OrderGraph::take_access(std::span<const Id>& ops) const {
+  std::size_t count = 1;
+  while (count < ops.size() && trace.is_same_access(ops[0], ops[count])) ++count;
+  return std::exchange(ops, ops.subspan(count)).first(count);
+}
+
+void OrderGraph::add_spans(std::span<const Id> by_core) {
+  for (Id op = 0; op < trace.ops.size(); ++op) spans_.push_back({op, op});
+  while (!by_core.empty()) {
+    const std::span<const Id> pieces = take_access(by_core);
+    const Op& head = trace.ops[pieces[0]];
+    const bool shares_node = pieces.size() == 1 || (!head.writes() && !head.is_scattered);
+    const Span span =
+        shares_node ? spans_[pieces[0]] : Span{add_node(pieces[0]), add_node(pieces[0])};
+    for (const Id piece : pieces) {
+      spans_[piece] = span;
+      if (shares_node) continue;
+      add_edge(span.entry, piece, EdgeKind::inner, kNone);
+      add_edge(piece, span.exit, EdgeKind::inner, kNone);
+    }
+  }
 }
 
 // An AMO directly follows the write that it read. So does an SC the write that its LR read, but for
@@ -68,7 +74,8 @@ void OrderGraph::link_atomics(std::span<const Id> by_core) {
       continue;
     }
     const Id reserved = trace.ops[op.source].source;
-    if (reserved == kNone) continue;
+    has_loose_lr |= trace.ops[op.source].cell != op.cell || trace.ops[op.source].size > op.size;
+    if (reserved == kNone || trace.ops[op.source].cell != op.cell) continue;
     Id next = by_core[n];
     for (std::size_t back = n - 1; by_core[back] != op.source; --back) {
       const Op& between = trace.ops[by_core[back]];
@@ -95,20 +102,18 @@ void OrderGraph::link(Id write, Id next, Id atomic) {
 }
 
 void OrderGraph::add_releases() {
-  const Id count = trace.ops.size();
-  const bool has_second_nodes = trace.model == Model::wmm_s || !trace.operands.empty();
-  first_release_ = has_second_nodes ? 2 * count : count;
-  release_.resize(count);
+  release_.resize(trace.ops.size());
   std::iota(release_.begin(), release_.end(), 0);
-  for (const Op& op : trace.ops) {
-    if (op.kind != OpKind::load && op.kind != OpKind::lr) continue;
-    if (op.source == kNone || is_release(release_[op.source])) continue;
-    release_[op.source] = first_release_ + released_.size();
-    released_.push_back(op.source);
+  const auto hold = [&](Id write) {
+    if (release_[write] != write) return;
+    release_[write] = add_node(write);
+    add_edge(moment(write), release_[write], EdgeKind::held, write);
+  };
+  for (Id id = 0; id < trace.ops.size(); ++id) {
+    const Op& op = trace.ops[id];
+    if ((op.kind == OpKind::load || op.kind == OpKind::lr) && op.source != kNone) hold(op.source);
+    if (op.writes() && moment(id) != id) hold(id);
   }
-  nodes.resize(first_release_ + released_.size());
-  edges.reserve(3 * nodes.size());
-  for (const Id write : released_) add_edge(write, release_[write], EdgeKind::held, write);
 }
 
 void OrderGraph::add_tenures() {
@@ -133,93 +138,6 @@ void OrderGraph::add_tenures() {
   // What is left are rings of atomics, whose edges make a cycle.
   for (Id op = 0; op < links_.size(); ++op) {
     if (trace.ops[op].writes() && nodes[op].tenure == kNone) add_tenure(op);
-  }
-}
-
-void OrderGraph::execute(Thread& thread, Id node) {
-  if (thread.executed != kNone) add_edge(thread.executed, node, EdgeKind::po, op_of(node));
-  thread.executed = node;
-}
-
-void OrderGraph::add_program_order(Thread& thread, Id op) {
-  const Op& ins = trace.ops[op];
-  if (ins.kind == OpKind::store) return add_store(thread, op);
-  if (ins.kind == OpKind::join) return add_operands(op, op, EdgeKind::dependency, op);
-  execute(thread, op);
-  if (ins.kind == OpKind::load) return add_load(thread, op);
-  if (ins.kind == OpKind::reconcile) thread.reconcile = op;
-  if (ins.kind == OpKind::commit || (trace.model == Model::tso && ins.writes())) {
-    for (const Id entry : thread.buffered) {
-      if (trace.ops[entry].writes()) {
-        add_edge(entry, op, EdgeKind::drain, op);
-      } else {
-        add_edge(trace.ops[entry].source, op, EdgeKind::copy_drain, entry);
-      }
-    }
-    thread.buffered.clear();
-  }
-  if (ins.reads() && ins.source != kNone) {
-    add_edge(ins.source, op, EdgeKind::rf, op);
-    if (ins.kind == OpKind::lr) add_edge(op, release_[ins.source], EdgeKind::read, op);
-  }
-}
-
-void OrderGraph::add_store(Thread& thread, Id op) {
-  if (trace.model == Model::sc) return execute(thread, op);
-  if (trace.model == Model::wmm_s) execute(thread, second_node(op));
-  Id older = kNone;
-  if (trace.model == Model::tso && !thread.buffered.empty()) {
-    older = thread.buffered.back();
-    thread.buffered.clear();
-    add_edge(older, op, EdgeKind::po, op);
-  }
-  if (thread.executed != kNone && (older == kNone || thread.executed > older)) {
-    add_edge(thread.executed, op, EdgeKind::po, op);
-  }
-  thread.buffered.push_back(op);
-}
-
-void OrderGraph::add_load(Thread& thread, Id op) {
-  const Id source = trace.ops[op].source;
-  bool is_forwarded = false;
-  if (source != kNone) {
-    const Op& write = trace.ops[source];
-    is_forwarded = write.kind == OpKind::store && write.core == thread.core && source < op;
-    if (!is_forwarded && write.kind == OpKind::store && trace.model == Model::wmm_s) {
-      add_edge(second_node(source), op, EdgeKind::rf, op);
-      thread.buffered.push_back(op);
-    } else if (!is_forwarded && write.has_core()) {
-      add_edge(source, op, EdgeKind::rf, op);
-    }
-  }
-  // The moment at which the value must not have been overwritten yet.
-  Id fresh_at = trace.model < Model::wmm ? op : thread.reconcile;
-  if (!trace.operands.empty()) {
-    add_timestamp(thread, op, is_forwarded);
-    fresh_at = second_node(op);
-  }
-  if (source != kNone && fresh_at != kNone)
-    add_edge(fresh_at, release_[source], EdgeKind::read, op);
-}
-
-// WMM-D stamps a load with the latest of its operands, the last Reconcile and its value's arrival.
-void OrderGraph::add_timestamp(const Thread& thread, Id load, bool is_forwarded) {
-  const Id stamp = second_node(load);
-  const Id source = trace.ops[load].source;
-  add_operands(load, stamp, EdgeKind::dependency, load);
-  if (thread.reconcile != kNone) add_edge(thread.reconcile, stamp, EdgeKind::reconcile, load);
-  if (is_forwarded) {
-    add_operands(source, stamp, EdgeKind::forwarded_dependency, load);
-  } else if (source != kNone && trace.ops[source].has_core()) {
-    add_edge(source, stamp, EdgeKind::rf, load);
-  }
-}
-
-void OrderGraph::add_operands(Id user, Id to, EdgeKind kind, Id op) {
-  for (const Id producer : trace.operands[user]) {
-    if (producer == kNone) continue;
-    const bool is_load = trace.ops[producer].kind == OpKind::load;
-    add_edge(is_load ? second_node(producer) : producer, to, kind, op);
   }
 }
 
@@ -279,6 +197,11 @@ std::vector<Id> OrderGraph::operations_behind(std::span<const Id> edge_ids,
     is_found[op] = true;
     found.push_back(op);
     ops.push_back(trace.ops[op].source);
+    for (const Id neighbour : {op - 1, op + 1}) {
+      if (neighbour < trace.ops.size() && trace.ops[op].has_core() &&
+          trace.is_same_access(op, neighbour))
+        ops.push_back(neighbour);
+    }
     if (links_.empty()) continue;
     ops.insert(ops.end(), {links_[op].next, links_[op].previous, links_[op].atomic});
   }

@@ -7,11 +7,16 @@
 // a load also has a node for its timestamp, and under WMM-S a store has one for entering its
 // buffer.
 //
+// An access of several pieces also has a node before them and one after. A write takes effect at
+// the latter, so its pieces only claim their cells for it. The pieces of an aligned read share one
+// node.
+//
 // A tenure is a run of writes to one cell that atomics hold together; most are a single write. It
 // lasts from its first write to the release of its last. The model allows the trace exactly if some
 // order of the nodes follows all edges and lets no two tenures of a cell overlap.
 
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "i2e/black_box/trace.h"
@@ -23,6 +28,8 @@ enum class EdgeKind : std::uint32_t {
   po,
   drain,       // a store, to the Commit or atomic that waits for it
   copy_drain,  // the same for a copy, which load `op` read
+  ppo,         // by a rule of RVWMO; `op` is the fence, branch or access that it goes through
+  inner,       // on the way to such an edge, or between the nodes of one access
   rf,
   dependency,
   forwarded_dependency,  // through the own store that load `op` read
@@ -37,10 +44,15 @@ enum class EdgeKind : std::uint32_t {
   assumed,
 };
 
+// Beside the thirteen rules, for an edge of kind `ppo`.
+inline constexpr std::uint8_t kByPerforms = 14;
+inline constexpr std::uint8_t kByWmo = 15;
+
 struct Edge {
   Id from : 28;
   EdgeKind kind : 4;
-  Id to;
+  Id to : 28;
+  Id rule : 4;
   Id next_in;
   Id next_out;
 };
@@ -70,12 +82,29 @@ class OrderGraph {
   // The trace must outlive the graph. Edges have the same numbers with or without their causes.
   explicit OrderGraph(const Trace& of, Causes causes = Causes::kept);
 
-  void add_edge(Id from, Id to, EdgeKind kind, Id op);
+  void add_edge(Id from, Id to, EdgeKind kind, Id op, std::uint8_t rule = 0) {
+    const Id edge = edges.size();
+    const Id next_in = std::exchange(nodes[to].first_in, edge);
+    const Id next_out = std::exchange(nodes[from].first_out, edge);
+    edges.push_back(Edge{from, kind, to, rule, next_in, next_out});
+    if (keeps_causes_) causes_.push_back(op);
+  }
+  // A node that belongs to `op`, and has no edges yet.
+  Id add_node(Id op);
 
-  bool is_release(Id node) const { return node >= first_release_; }
   Id op_of(Id node) const {
-    if (is_release(node)) return released_[node - first_release_];
+    if (node >= first_added_) return owners_[node - first_added_];
     return node < trace.ops.size() ? node : node - trace.ops.size();
+  }
+  // The nodes that program order leads to and from.
+  Id entry(Id op) const { return spans_.empty() ? op : spans_[op].entry; }
+  Id exit(Id op) const { return spans_.empty() ? op : spans_[op].exit; }
+  // Where it takes effect on its cell, and the first node of that.
+  Id moment(Id op) const { return trace.ops[op].is_scattered ? op : exit(op); }
+  Id before_moment(Id op) const { return trace.ops[op].is_scattered ? op : entry(op); }
+  // Where a read finds its value in memory, unless its own core forwards it.
+  Id sampled_at(Id op) const {
+    return has_stamps_ && trace.ops[op].kind == OpKind::load ? second_node(moment(op)) : moment(op);
   }
   // The tenure that the node starts or ends, or kNone.
   Id started_by(Id node) const {
@@ -99,6 +128,7 @@ class OrderGraph {
   std::vector<Edge> edges;
   std::vector<Tenure> tenures;
   std::optional<Clash> clash;  // if set, the graph is incomplete
+  bool has_loose_lr = false;   // some bytes of an LR are not its SC's, and no tenure guards them
 
  private:
   struct Link {
@@ -107,27 +137,35 @@ class OrderGraph {
     Id atomic = kNone;  // that ties this write to the previous one
     Id rank = 0;        // in its tenure
   };
-  struct Thread;
+  struct Span {
+    Id entry;
+    Id exit;
+  };
+  class I2eOrder;
+  class RiscvOrder;
 
+  // Each takes the operations core after core.
+  void add_i2e_order(std::span<const Id> by_core);
+  void add_riscv_order(std::span<const Id> by_core);
+  // Cuts the first access, with all its pieces, off `ops`.
+  std::span<const Id> take_access(std::span<const Id>& ops) const;
+
+  void add_spans(std::span<const Id> by_core);
   void link_atomics(std::span<const Id> by_core);
   void link(Id write, Id next, Id atomic);
   void add_releases();
   void add_tenures();
-  void add_program_order(Thread& thread, Id op);
-  void add_store(Thread& thread, Id op);
-  void add_load(Thread& thread, Id op);
-  void add_timestamp(const Thread& thread, Id load, bool is_forwarded);
-  void add_operands(Id user, Id to, EdgeKind kind, Id op);
   void add_coherence(Id op, Id& last_access);
   void add_finals();
   void order_writes(Id first, Id second, EdgeKind kind, Id op);
-  void execute(Thread& thread, Id node);
   Id second_node(Id op) const { return trace.ops.size() + op; }
 
   bool keeps_causes_;
-  Id first_release_ = 0;
-  std::vector<Id> release_;   // for each write; the write's own node if nothing reads it
-  std::vector<Id> released_;  // the inverse
+  bool has_stamps_;
+  Id first_added_ = 0;
+  std::vector<Id> owners_;   // of the nodes from there on
+  std::vector<Span> spans_;  // for each op, or empty where none is split
+  std::vector<Id> release_;  // for each write; the write's own node if nothing reads it
   std::vector<Id> causes_;
   std::vector<Id> access_before_;
   std::vector<Link> links_;  // for each op, or empty where no atomic writes

@@ -4,6 +4,12 @@
 #include <deque>
 
 namespace i2e::black_box {
+namespace {
+
+// Such an edge adds no step to a report.
+bool is_free(const Edge& edge) { return edge.kind == EdgeKind::po || edge.kind == EdgeKind::inner; }
+
+}  // namespace
 
 std::vector<Id> in_degrees(const OrderGraph& graph) {
   std::vector<Id> degrees(graph.nodes.size());
@@ -41,7 +47,7 @@ Path short_cycle(const OrderGraph& graph, std::span<const Id> order) {
   }
 
   const auto length = [&](const Path& path) {
-    return std::ranges::count_if(path, [&](Id e) { return graph.edges[e].kind != EdgeKind::po; });
+    return std::ranges::count_if(path, [&](Id e) { return !is_free(graph.edges[e]); });
   };
   const Path first = ShortestPaths(graph, node).to(node);
   Path best = first;
@@ -61,7 +67,7 @@ ShortestPaths::ShortestPaths(const OrderGraph& graph, Id start)
   std::deque<Id> open;  // edges, nearest first
   const auto leave = [&](Id node) {
     for (Id e = graph.nodes[node].first_out; e != kNone; e = graph.edges[e].next_out) {
-      if (graph.edges[e].kind == EdgeKind::po) {
+      if (is_free(graph.edges[e])) {
         open.push_front(e);
       } else {
         open.push_back(e);

@@ -106,7 +106,8 @@ void Schedule::examine(Id cell) {
 
 bool Schedule::ends_at_once(Id tenure) const {
   const auto [start, end, cell] = graph_.tenures[tenure];
-  return start == end || (waiting_[end] == 1 && graph_.op_of(end) == start);
+  return start == end ||
+         (waiting_[end] == 1 && graph_.op_of(end) == start && graph_.moment(start) == start);
 }
 
 // Tenures of a cell end in the order in which they start, and a trace says more about the ends.

@@ -1,13 +1,24 @@
 #pragma once
 
-#include "i2e/black_box/trace.h"
+#include "i2e/black_box/order_graph.h"
 
 namespace i2e::black_box {
 
-// Searches for an order of the writes, taking each read's source as given and ignoring choices.
-Outcome search_orders(const Trace& trace, Budget& budget);
+// Searches for an order of the writes, taking each read's source as given and ignoring choices. If
+// it finds one, `write_order` gets the rank of each tenure in it.
+Outcome search_orders(const OrderGraph& graph, Budget& budget,
+                      std::vector<std::uint64_t>* write_order = nullptr);
 
-// Searches the choices of sources too. Leaves the trace as it was.
+// Searches for an order of all nodes in which each read, with a choice or not, gets its value.
+// `write_order` is what search_orders found. Not for WMM-S, whose reads see more than memory.
+Outcome search_values(const OrderGraph& graph, std::span<const std::uint64_t> write_order,
+                      Budget& budget);
+
+// Tries each source for each choice in turn, which suits only short traces. Leaves the trace as it
+// was.
+Outcome search_sources(Trace& trace, Budget& budget);
+
+// Whichever of these the trace needs.
 Outcome search(Trace& trace, Budget& budget);
 
 // A part of a forbidden trace that is forbidden too, and as small as a fixed budget can make it.

@@ -64,6 +64,13 @@ class OrderSearch {
     }
   }
 
+  std::vector<std::uint64_t> write_order() const {
+    std::vector<std::uint64_t> ranks(graph_.tenures.size());
+    for (Id tenure = 0; tenure < ranks.size(); ++tenure)
+      ranks[tenure] = schedule_.started_at(tenure);
+    return ranks;
+  }
+
  private:
   // Works for as long as that many passes over the graph would take. True once there is an outcome.
   bool proceed(std::uint64_t passes) {
@@ -96,12 +103,18 @@ class OrderSearch {
 
 }  // namespace
 
-Outcome search_orders(const Trace& trace, Budget& budget) {
-  const OrderGraph graph(trace, OrderGraph::Causes::dropped);
-  budget.spend(200 + 4 * (trace.ops.size() + graph.edges.size()));
-  if (!graph.clash) return OrderSearch(graph, budget).run();
-  const auto [write, atomics] = *graph.clash;
-  return {Outcome::Answer::forbidden, graph.operations_behind({}, {write, atomics[0], atomics[1]})};
+Outcome search_orders(const OrderGraph& graph, Budget& budget,
+                      std::vector<std::uint64_t>* write_order) {
+  budget.spend(200 + 4 * (graph.trace.ops.size() + graph.edges.size()));
+  if (graph.clash) {
+    const auto [write, atomics] = *graph.clash;
+    return {Outcome::Answer::forbidden,
+            graph.operations_behind({}, {write, atomics[0], atomics[1]})};
+  }
+  OrderSearch search(graph, budget);
+  Outcome outcome = search.run();
+  if (write_order != nullptr) *write_order = search.write_order();
+  return outcome;
 }
 
 }  // namespace i2e::black_box

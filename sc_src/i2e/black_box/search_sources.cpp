@@ -14,13 +14,8 @@ namespace {
 // far its core has come.
 std::vector<double> rough_times(const std::vector<Op>& ops) {
   std::vector<Id> counts(std::ranges::max(ops, {}, &Op::core).core + 1);
-  bool is_by_core = true;
-  Id core = kNone;
-  for (const Op& op : ops) {
-    if (!op.has_core()) continue;
-    is_by_core &= std::exchange(core, op.core) == op.core || counts[op.core] == 0;
-    ++counts[op.core];
-  }
+  const bool is_by_core = goes_core_by_core(ops);
+  for (const Op& op : ops) counts[op.core] += op.has_core() ? 1 : 0;
   std::vector<Id> done(counts.size());
   std::vector<double> times(ops.size());
   for (Id id = 0; id < ops.size(); ++id) {
@@ -41,7 +36,8 @@ class SourceSearch {
     const std::vector<double> times = rough_times(trace.ops);
     const auto time_of = [&](Id op) { return times[op]; };
     for (std::vector<Id>& writes : groups_) std::ranges::stable_sort(writes, {}, time_of);
-    for (const auto [read, group] : trace.choices) {
+    for (const auto [read, group, as_initial] : trace.choices) {
+      if (group == kNone) continue;
       const std::vector<Id>& writes = groups_[group];
       const auto later = std::ranges::lower_bound(writes, times[read], {}, time_of);
       guesses_.push_back({read, &writes, static_cast<std::size_t>(later - writes.begin())});
@@ -57,7 +53,7 @@ class SourceSearch {
       if (budget_.is_spent()) return {Outcome::Answer::unknown};
     }
     for (;;) {
-      Outcome outcome = search_orders(trace_, budget_);
+      Outcome outcome = search_orders(OrderGraph(trace_, OrderGraph::Causes::dropped), budget_);
       if (!outcome.is_forbidden() || !revise(outcome.culprits)) return outcome;
       if (budget_.is_spent()) return {Outcome::Answer::unknown};
     }
@@ -128,11 +124,10 @@ class SourceSearch {
 
 }  // namespace
 
-Outcome search(Trace& trace, Budget& budget) {
-  // The reads that have no choice may settle it.
-  Outcome outcome = search_orders(trace, budget);
-  if (trace.choices.empty() || outcome.answer != Outcome::Answer::allowed) return outcome;
-  outcome = SourceSearch(trace, budget).run();
+Outcome search_sources(Trace& trace, Budget& budget) {
+  const auto is_open = [](const Choice& choice) { return choice.as_initial != kNone; };
+  if (std::ranges::any_of(trace.choices, is_open)) return {Outcome::Answer::unknown};
+  Outcome outcome = SourceSearch(trace, budget).run();
   for (const Choice& choice : trace.choices) trace.ops[choice.read].source = kNone;
   return outcome;
 }

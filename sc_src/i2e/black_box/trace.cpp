@@ -1,8 +1,49 @@
 #include "i2e/black_box/trace.h"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 namespace i2e::black_box {
+
+std::vector<Id> sorted_by_core(const std::vector<Op>& ops) {
+  std::vector<Id> starts(1);
+  for (const Op& op : ops) {
+    if (op.core + 2U > starts.size()) starts.resize(op.core + 2);
+    starts[op.core + 1] += op.has_core() ? 1 : 0;
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Id> sorted(starts.back());
+  for (Id op = 0; op < ops.size(); ++op) {
+    if (ops[op].has_core()) sorted[starts[ops[op].core]++] = op;
+  }
+  return sorted;
+}
+
+std::vector<Id> own_previous_writes(const Trace& trace) {
+  std::vector<Id> previous(trace.ops.size(), kNone);
+  std::vector<Id> last(trace.initial.size(), kNone);
+  for (const Id op : sorted_by_core(trace.ops)) {
+    const Op& access = trace.ops[op];
+    if (access.cell == kNone) continue;
+    Id& write = last[access.cell];
+    if (write != kNone && trace.ops[write].core == access.core) previous[op] = write;
+    if (access.writes()) write = op;
+  }
+  return previous;
+}
+
+bool goes_core_by_core(const std::vector<Op>& ops) {
+  std::vector<bool> is_seen;
+  Id core = kNone;
+  for (const Op& op : ops) {
+    if (!op.has_core() || std::exchange(core, op.core) == op.core) continue;
+    if (core >= is_seen.size()) is_seen.resize(core + 1);
+    if (is_seen[core]) return false;
+    is_seen[core] = true;
+  }
+  return true;
+}
 
 Trace part_of(const Trace& trace, std::span<const Id> kept) {
   Trace part = {.model = trace.model};
@@ -11,6 +52,8 @@ Trace part_of(const Trace& trace, std::span<const Id> kept) {
   const auto keep = [&](Id op) {
     renamed[op] = part.ops.size();
     part.ops.push_back(trace.ops[op]);
+    part.ops.back().has_choice = false;
+    if (!trace.wholes.empty()) part.wholes.push_back(trace.wholes[op]);
     part.origins.push_back(trace.origin(op));
     if (!trace.operands.empty()) part.operands.push_back(trace.operands[op]);
   };
@@ -27,12 +70,17 @@ Trace part_of(const Trace& trace, std::span<const Id> kept) {
   }
   for (Op& op : part.ops) op.source = rename(op.source);
   for (Operands& operands : part.operands) std::ranges::transform(operands, &operands[0], rename);
+  for (const auto [first, second] : trace.performed) {
+    if (renamed[first] != kNone && renamed[second] != kNone) {
+      part.performed.push_back({renamed[first], renamed[second]});
+    }
+  }
 
   // Reads share groups, so each is copied once, and its losses are listed once.
   std::vector<std::vector<Id>> lost(trace.groups.size());
   std::vector<Id> renamed_group(trace.groups.size(), kNone);
-  for (const auto [read, group] : trace.choices) {
-    if (renamed[read] == kNone) continue;
+  for (const auto [read, group, as_initial] : trace.choices) {
+    if (renamed[read] == kNone || group == kNone) continue;
     if (renamed_group[group] == kNone) {
       renamed_group[group] = part.groups.size();
       std::vector<Id>& writes = part.groups.emplace_back();
@@ -46,7 +94,8 @@ Trace part_of(const Trace& trace, std::span<const Id> kept) {
     }
     const auto matters = [&, read = read](Id write) { return trace.could_see(read, write); };
     if (std::ranges::none_of(lost[group], matters)) {
-      part.choices.push_back({renamed[read], renamed_group[group]});
+      part.choices.push_back({renamed[read], renamed_group[group], as_initial});
+      part.ops[renamed[read]].has_choice = true;
     }
   }
   return part;

@@ -19,6 +19,7 @@ class Witness {
   void give_up() { is_intact_ = false; }
 
   void observe(const Event& event) {
+    is_intact_ &= !event.read_is_unknown;
     if (!is_intact_) return;
     has_performs_ |= event.kind == EventKind::perform;
     stores_ += event.kind == EventKind::store ? 1 : 0;

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "i2e/base/finding.h"
 #include "i2e/black_box/paths.h"
 #include "i2e/black_box/recording.h"
 
@@ -20,7 +21,8 @@ struct Arrow {
 // Puts the operations of a part of the recording into words.
 class Wording {
  public:
-  Wording(const Recording& recording, const Trace& part) : recording_(recording), part_(part) {}
+  Wording(const Recording& recording, const Trace& part, const Names& names)
+      : recording_(recording), part_(part), names_(names) {}
 
   std::uint64_t line(Id op) const { return recording_.records[part_.origin(op)].line; }
   // "line 4", or "the initial value"
@@ -28,6 +30,7 @@ class Wording {
   // "line 4: core 0 stores 1 to 0x8"
   std::string describe(Id op) const;
   std::string address(Id op) const;
+  std::string value(Word value) const { return names_.value(value); }
 
   // Leaves out what a reader does not need: releases, and the inside of a run of program order.
   std::vector<Arrow> arrows(const OrderGraph& graph, Path path) const;
@@ -35,10 +38,12 @@ class Wording {
  private:
   Arrow overwrite(const OrderGraph& graph, Id edge_id, Id reader) const;
   std::string why_ordered(const OrderGraph& graph, Id edge_id) const;
+  Arrow preserved(const Edge& edge, Id from, Id to, std::span<const Id> through) const;
   void append(std::vector<Arrow>& arrows, Arrow next) const;
 
   const Recording& recording_;
   const Trace& part_;
+  const Names& names_;
 };
 
 }  // namespace i2e::black_box

@@ -18,10 +18,6 @@ constexpr std::uint64_t kMostEventsReread = 1 << 20;
 constexpr std::uint64_t kMostEventsKept = 1 << 17;
 constexpr int kPipeSilenceMilliseconds = 500;
 
-struct LineNames : Names {
-  std::string position(std::uint64_t line) const override { return fmt::format("line {}", line); }
-};
-
 CaseResult result_of(const LineReader& lines, const Finding& finding) {
   CaseResult result = {lines.name(), lines.name(), finding.status, finding.cause};
   result.line = finding.position;

@@ -13,7 +13,7 @@ struct TraceOptions {
   Model model = Model::wmm;
   std::uint32_t window = Lockstep::kDefaultWindow;
   bool drained = false;
-  std::uint64_t effort = BlackBox::kDefaultEffort;
+  std::uint64_t effort = 1;
 };
 
 // All three throw InputError for a file that cannot be read or holds no event. An explanation

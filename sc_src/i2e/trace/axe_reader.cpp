@@ -52,8 +52,6 @@ void AxeReader::read_operation(TraceSink& sink) {
   expect(":");
   Event event = {.core = static_cast<CoreId>(thread)};
   if (accept("sync")) {
-    event.kind = EventKind::commit;
-    sink.add(event, lines_->line_number());
     event.kind = EventKind::reconcile;
   } else if (accept("{")) {
     read_atomic(event, "}");
@@ -70,7 +68,10 @@ void AxeReader::read_operation(TraceSink& sink) {
       event.written = number("a value");
     }
   }
-  skip_timestamps();
+  if (accept("@")) read_timestamps(sink, event.core);
+  if (event.kind == EventKind::reconcile) {
+    sink.add({.kind = EventKind::commit, .core = event.core}, lines_->line_number());
+  }
   sink.add(event, lines_->line_number());
 }
 
@@ -87,14 +88,14 @@ void AxeReader::read_operation(TraceSink& sink) {
 }
 
 // `@ BEGIN : END`, where either may be missing.
-void AxeReader::skip_timestamps() {
-  if (!accept("@")) return;
-  if (!accept(":")) {
-    number("a time");
-    if (!accept(":")) return;
+void AxeReader::read_timestamps(TraceSink& sink, CoreId core) {
+  std::uint64_t begin = kAbsent;
+  std::uint64_t end = kAbsent;
+  if (accept(":") || (begin = number("a time"), accept(":"))) {
+    skip_blanks();
+    if (!rest_.empty() && is_digit(rest_.front())) end = number("a time");
   }
-  skip_blanks();
-  if (!rest_.empty() && is_digit(rest_.front())) number("a time");
+  sink.stamp(core, begin, end);
 }
 
 Addr AxeReader::address() {

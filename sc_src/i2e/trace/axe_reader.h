@@ -24,7 +24,7 @@ class AxeReader {
   void read_final(TraceSink& sink);
   void read_operation(TraceSink& sink);
   void read_atomic(Event& event, std::string_view closer);
-  void skip_timestamps();
+  void read_timestamps(TraceSink& sink, CoreId core);
   Addr address();
   Word number(std::string_view what);
   void skip_blanks();

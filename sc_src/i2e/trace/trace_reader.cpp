@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <string>
@@ -53,6 +54,7 @@ class EventParser {
       event.written = value();
     }
     for (unsigned seen = 0; !at_end();) parse_field(event, seen);
+    if (event.rs0_is_address) put_base_first(event);
   }
 
  private:
@@ -72,7 +74,7 @@ class EventParser {
     std::uint64_t code = 0;
     for (; static_cast<unsigned char>((*at_ | 0x20) - 'a') < 26; ++at_)
       code = code << 6 | (*at_ & 31);
-    return at_ - start <= 10 && ends_word(may_follow) ? code : 0;
+    return at_ - start <= 10 && (ends_word(may_follow) || *at_ == '.') ? code : 0;
   }
 
   void parse_kind(Event& event) {
@@ -88,13 +90,82 @@ class EventParser {
       case packed("nm"): event.kind = EventKind::nm; return;
       case packed("commit"): event.kind = EventKind::commit; return;
       case packed("reconcile"): event.kind = EventKind::reconcile; return;
-      default: expected("ld, st, perform, amo, lr, sc, nm, commit or reconcile", start);
+      case packed("branch"): event.kind = EventKind::branch; return;
+      case packed("fence"): return parse_fence(event);
+      default:
+        expected("ld, st, perform, amo, lr, sc, fence, nm, branch, commit or reconcile", start);
     }
+    for (unsigned seen = 0; *at_ == '.';) ++at_, parse_field(event, seen);
     event.address = number("an address");
     const bool reads = event.kind == EventKind::load || event.kind == EventKind::lr;
-    if (reads || event.kind == EventKind::amo) event.read = value();
+    if (event.reads()) parse_read(event);
     if (!reads) event.written = value();
     if (event.kind == EventKind::sc) parse_sc_result(event);
+  }
+
+  void parse_read(Event& event) {
+    skip_blanks();
+    event.read_is_unknown = *at_ == '?';
+    if (event.read_is_unknown) {
+      ++at_;
+    } else {
+      event.read = value();
+    }
+  }
+
+  // `fence`, `fence PRED,SUCC`, or `fence tso` in either spelling.
+  [[gnu::noinline]] void parse_fence(Event& event) {
+    event.kind = EventKind::fence;
+    event.ordering = {.pred = Ordering::kRW, .succ = Ordering::kRW};
+    const bool is_dotted = *at_ == '.';
+    at_ += is_dotted ? 1 : 0;
+    skip_blanks();
+    const char* const start = at_;
+    const std::uint64_t first = word('=');
+    if (is_dotted && first == packed("i")) {
+      event = {.core = event.core};
+    } else if (first == packed("tso")) {
+      event.ordering.tso = true;
+    } else if (is_dotted) {
+      expected("`tso` or `i`", start);
+    } else if (const bool is_field = *at_ == '='; at_ = start, !is_field && !at_end()) {
+      event.ordering.pred = fence_set();
+      skip_blanks();
+      if (*at_ != ',') expected("a fence's sets, as in `rw,w`", start);
+      ++at_;
+      event.ordering.succ = fence_set();
+    }
+  }
+
+  std::uint8_t fence_set() {
+    skip_blanks();
+    const char* const start = at_;
+    std::uint8_t set = 0;
+    for (std::size_t n = 0;
+         (n = std::string_view("wroi").find(*at_ | 0x20)) != std::string_view::npos; ++at_) {
+      set |= 1 << n;
+    }
+    if (at_ == start && *at_ == '0') ++at_;
+    if (at_ == start || !ends_word(',')) expected("a set of i, o, r and w", start);
+    return set;
+  }
+
+  [[gnu::noinline]] void parse_annotation(Event& event, std::uint64_t key, const char* start) {
+    if (!event.reads() && event.kind != EventKind::store && event.kind != EventKind::sc) {
+      refuse(fmt::format("only an access can be `{}`", std::string_view(start, at_)));
+    }
+    // `aq=0` suits a bench that prints a signal.
+    if (*at_ == '=' && (++at_, number("0 or 1", 1) == 0)) return;
+    event.ordering.acquire |= key == packed("aq") || key == packed("aqrl");
+    event.ordering.release |= key == packed("rl") || key == packed("aqrl");
+    event.ordering.rcsc |= key == packed("rcsc");
+    event.is_scattered |= key == packed("bytewise");
+  }
+
+  void put_base_first(Event& event) const {
+    if (event.rs.back() != 0) refuse("with base=, rs= takes at most 3 registers");
+    std::shift_right(event.rs.begin(), event.rs.end(), 1);
+    event.rs[0] = base_;
   }
 
   void parse_sc_result(Event& event) {
@@ -123,7 +194,15 @@ class EventParser {
       case packed("pc"): once(4), event.pc = number("a pc"); break;
       case packed("t"): once(5), event.time = number("a time"); break;
       case packed("size"): once(6), parse_size(event); break;
-      default: expected("rs=, rd=, tag=, from=, size=, pc=, t= or the end of the line", start);
+      case packed("base"): once(7), base_ = a_register(), event.rs0_is_address = true; break;
+      case packed("aq"):
+      case packed("rl"):
+      case packed("aqrl"):
+      case packed("rcsc"):
+      case packed("bytewise"): parse_annotation(event, key, start); break;
+      default:
+        expected("aq, rl, base=, rs=, rd=, tag=, from=, size=, pc=, t= or the end of the line",
+                 start);
     }
   }
 
@@ -208,6 +287,7 @@ class EventParser {
   const LineReader& lines_;
   const char* at_;
   const char* end_;
+  Reg base_ = 0;
 };
 
 }  // namespace

@@ -12,9 +12,23 @@
 namespace i2e {
 
 std::string_view keyword(EventKind kind) {
-  constexpr std::array kKeywords = {"nm",  "ld", "st", "commit",  "reconcile",
-                                    "amo", "lr", "sc", "perform", "init"};
+  constexpr std::array kKeywords = {"nm", "ld", "st",      "commit", "reconcile", "amo",
+                                    "lr", "sc", "perform", "init",   "fence",     "branch"};
   return kKeywords[static_cast<unsigned>(kind)];
+}
+
+std::string ordering_text(Ordering ordering) {
+  if (ordering.tso) return "tso";
+  if (ordering.is_annotated())
+    return std::string(ordering.acquire ? "aq" : "") + (ordering.release ? "rl" : "");
+  const auto letters = [](unsigned set) {
+    std::string text;
+    for (unsigned n = 0; n < 4; ++n) {
+      if ((set >> (3 - n) & 1) != 0) text += "iorw"[n];
+    }
+    return text.empty() ? "0" : text;
+  };
+  return letters(ordering.pred) + ',' + letters(ordering.succ);
 }
 
 void append_event(std::string& out, const Event& event) {
@@ -27,12 +41,19 @@ void append_event(std::string& out, const Event& event) {
   if (kind != init) fmt::format_to(to, "{} ", event.core);
   out += keyword(kind);
   if (reads || writes) fmt::format_to(to, " {:#x}", event.address);
-  if (reads) fmt::format_to(to, " {}", event.read);
+  if (reads && event.read_is_unknown) out += " ?";
+  if (reads && !event.read_is_unknown) fmt::format_to(to, " {}", event.read);
   if (writes) fmt::format_to(to, " {}", event.written);
   if (kind == sc) out += event.failed ? " fail" : " ok";
 
+  if (kind == fence || event.ordering.is_annotated()) (out += ' ') += ordering_text(event.ordering);
+  if (event.ordering.rcsc && (kind == load || kind == store)) out += " rcsc";
+  if (event.is_scattered) out += " bytewise";
+
+  const bool names_base = event.rs0_is_address && event.rs[0] != 0;
+  if (names_base) fmt::format_to(to, " base={}", event.rs[0]);
   std::string_view separator = " rs=";
-  for (const Reg reg : event.rs) {
+  for (const Reg reg : std::span(event.rs).subspan(names_base ? 1 : 0)) {
     if (reg != 0) fmt::format_to(to, "{}{}", std::exchange(separator, ","), reg);
   }
   if (event.rd != 0) fmt::format_to(to, " rd={}", event.rd);

@@ -12,6 +12,9 @@ namespace i2e {
 // The word that a trace has for this kind of event.
 std::string_view keyword(EventKind kind);
 
+// "rw,w" or "tso" for a fence; "aq", "rl" or "aqrl" for an access.
+std::string ordering_text(Ordering ordering);
+
 // Appends the event as one line of a trace, with its newline.
 void append_event(std::string& out, const Event& event);
 

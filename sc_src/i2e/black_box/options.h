@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "i2e/base/types.h"
+
+namespace i2e {
+
+struct BlackBoxOptions {
+  std::uint64_t effort = 1;  // multiplies the budget after which the answer is "not decided"
+  // An SC may succeed in the aligned block of this many bytes around its LR. With 0, that is
+  // anywhere under RISC-V's models, and only on the LR's address under the others.
+  std::uint64_t reservation = 0;
+  // A byte of memory that no `init` sets, or nothing if it may start with any one value. Without
+  // this, such bytes are 0.
+  std::function<std::optional<std::uint8_t>(Addr)> initial_byte;
+  bool starts_midway = false;  // so each core may hold a reservation
+};
+
+}  // namespace i2e
