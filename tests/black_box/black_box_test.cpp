@@ -19,7 +19,8 @@ TEST(BlackBox, NamesEachEdgeOfACycle) {
   BlackBox box(Model::wmm);
   add_all(box, {st(0, kX, 1), commit(0), st(0, 0x30, 1), st(0, kY, 1), ld(1, kY, 1), reconcile(1),
                 ld(1, kX, 0)});
-  const auto [finding, picture] = box.decide();
+  const auto [finding, picture, lines] = box.decide();
+  EXPECT_THAT(lines, ::testing::ElementsAre(1, 2, 4, 5, 6, 7));
   EXPECT_EQ(finding.cause, "order-cycle");
   EXPECT_EQ(finding.position, 7);
   EXPECT_THAT(finding.text, HasSubstr("\n  line 1: core 0 stores 1 to 0x10"
@@ -127,10 +128,23 @@ TEST(BlackBox, TakesAccessesOfOneSizeAsCells) {
   EXPECT_EQ(status({ld(0, kX, 0, 3)}), Status::bad_input);
 }
 
-TEST(BlackBox, NeitherPassesNorBlamesAccessesThatOverlapInPart) {
-  std::vector<Event> events = {st(0, kX, 0x0201, 2), ld(1, kX + 1, 2, 1)};
+TEST(BlackBox, JudgesOverlappingAccessesByteByByte) {
+  for (const Model model : kAllModels) {
+    SCOPED_TRACE(name_of(model));
+    EXPECT_EQ(judge(model, {st(0, kX, 0x0201, 2), ld(1, kX + 1, 2, 1)}).text, "");
+    EXPECT_EQ(
+        judge(model, {st(0, kX, 0x1111, 8), st(0, kX + 1, 0x22, 1), ld(0, kX, 0x1111, 8)}).status,
+        Status::failed);
+    // Half of an aligned store is torn, and half of a misaligned one is not.
+    EXPECT_EQ(judge(model, {st(0, kX, 0x0201, 2), ld(1, kX, 1, 2), ld(2, kX, 0, 1)}).status,
+              Status::failed);
+    EXPECT_EQ(judge(model, {st(0, kX + 1, 0x0201, 2), ld(1, kX + 1, 0x0200, 2)}).text, "");
+  }
+}
+
+TEST(BlackBox, NeitherPassesNorBlamesOverlapsWithNoSize) {
+  std::vector<Event> events = {st(0, kX, 0x0201, 2), ld(1, kX + 1, 2)};
   EXPECT_EQ(judge(Model::tso, events).cause, "mixed-sizes");
-  EXPECT_EQ(judge(Model::tso, {events[0], perform(0, kX, 0x0201, 2), events[1]}).text, "");
   events.insert(events.end(), {st(0, kY, 1, 8), ld(0, kY, 0, 8)});
   EXPECT_EQ(judge(Model::tso, events).cause, "coherence-cycle");
 }
