@@ -1,5 +1,7 @@
+import functools
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -13,6 +15,32 @@ from harness import I2E, ROOT, Case, paper
 
 STRESS = ["stress", "--instructions", "1000", "--seeds", "1..14"]
 LONG_STRESS = ["stress", "--instructions", "50000", "--seeds", "1..12", "--jobs", "1"]
+# One task runs and two wait, for longer than a test does.
+LONG_FARM = ["farm", "--shards", 3, "--out", "night", "--sbatch=--array=0-2%1", "--",
+             "stress", "--instructions", "5000", "--seeds", "1..9000"]
+# What Slurm 22.05 prints.
+NO_SOURCE = """sbatch: error: _establish_config_source: failed to fetch config
+sbatch: fatal: Could not establish a configuration source"""
+NO_CLUSTER = """sbatch: error: resolve_ctls_from_dns_srv: res_nsearch error: Unknown host
+sbatch: error: fetch_config: DNS SRV lookup failed
+""" + NO_SOURCE
+
+
+def failing_with(message):
+    return f"echo '{message}' >&2; exit 1"
+
+
+def on_private_slurm(test):
+    @functools.wraps(test)
+    def inside(self):
+        if "I2E_PRIVATE_SLURM" in os.environ:
+            return test(self)
+        done = subprocess.run([ROOT / "tests/farm/private-slurm", sys.executable, "-B", "-m", "unittest", self.id()],
+                              env={**os.environ, "I2E_PRIVATE_SLURM": "1"}, capture_output=True, text=True)
+        if done.returncode == 77:
+            raise unittest.SkipTest(done.stderr)
+        return self.assertEqual(done.returncode, 0, done.stderr)
+    return inside
 
 
 def untimed(value):
@@ -38,9 +66,13 @@ class FarmCase(Case):
         self.i2e(*command, "--out", "whole", code=code)
         return self.summary("whole", code)
 
-    def start(self, *arguments):
+    def expect_refusal(self, environment):
+        self.assertIn("--local", self.i2e("farm", "--out", "night", "--", *STRESS, env=environment, code=2).stderr)
+        self.assertEqual(list((self.tmp / "night").glob("*.jsonl")), [])
+
+    def start(self, *arguments, **options):
         run = subprocess.Popen([I2E, *map(str, arguments)], cwd=self.tmp, text=True,
-                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
         self.addCleanup(run.communicate)
         self.addCleanup(run.kill)
         return run
@@ -122,15 +154,31 @@ class WithoutSlurm(FarmCase):
         (self.tmp / "bin/sh").symlink_to("/bin/sh")
         if script:
             self.write("bin/sbatch", f"#!/bin/sh\n{script}\n").chmod(0o755)
-        return {**os.environ, "PATH": str(self.tmp / "bin")}
+        return {"PATH": str(self.tmp / "bin")}
 
     def test_the_same_shards_run_here(self):
         folder = "it's 100% $odd"
-        for script in (None, "echo 'sbatch: fatal: Could not establish a configuration source' >&2; exit 1"):
+        for script in (None, failing_with(NO_CLUSTER)):
             shutil.rmtree(self.tmp / folder, ignore_errors=True)
             self.i2e("farm", "--shards", 3, "--out", folder, "--", *STRESS, env=self.with_sbatch(script))
             merged = untimed(json.loads((self.tmp / folder / "report/summary.json").read_text()))
             self.assertEqual(merged, self.unsharded(STRESS))
+
+    def test_a_cluster_that_does_not_answer_is_no_reason_to_run_here(self):
+        for script, settings in [(None, {"SLURM_CONF": "slurm.conf"}),
+                                 (failing_with(NO_CLUSTER), {"SLURM_CONF": "missing.conf"}),
+                                 (failing_with(NO_CLUSTER.replace("Unknown host", "Host name lookup failure")), {}),
+                                 (failing_with(NO_SOURCE), {}),
+                                 (failing_with("sbatch: fatal: Unable to process configuration file"), {})]:
+            self.expect_refusal({**self.with_sbatch(script), **settings})
+
+    def test_a_job_that_is_interrupted_while_it_is_submitted_is_cancelled(self):
+        sleep = shutil.which("sleep")
+        environment = self.with_sbatch(f"kill -TERM $PPID; {sleep} 0.3; echo welcome; echo '77;far'; exec {sleep} 60")
+        self.write("bin/scancel", '#!/bin/sh\necho "$@" >cancelled\n').chmod(0o755)
+        done = self.i2e("farm", "--out", "night", "--", *STRESS, env=environment, code=-signal.SIGTERM)
+        self.assertIn("Cancelled Slurm job 77", done.stderr)
+        self.assertEqual((self.tmp / "cancelled").read_text(), "77 --clusters=far\n")
 
     def test_a_refused_submission_runs_nothing(self):
         environment = self.with_sbatch('echo "sbatch: error: invalid partition in $*" >&2; exit 1')
@@ -150,14 +198,28 @@ class WithoutSlurm(FarmCase):
 
 
 class OnSlurm(FarmCase):
-    def test_a_cancelled_task_is_reported_and_resumes(self):
-        if "I2E_PRIVATE_SLURM" not in os.environ:
-            done = subprocess.run([ROOT / "tests/farm/private-slurm", sys.executable, "-B", "-m", "unittest", self.id()],
-                                  env={**os.environ, "I2E_PRIVATE_SLURM": "1"}, capture_output=True, text=True)
-            if done.returncode == 77:
-                raise unittest.SkipTest(done.stderr)
-            return self.assertEqual(done.returncode, 0, done.stderr)
+    @on_private_slurm
+    def test_an_interrupt_leaves_no_task(self):
+        def queue():
+            return subprocess.check_output(["squeue", "--noheader", "--format=%F"], text=True).split()
 
+        for interrupt in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+            shutil.rmtree(self.tmp / "night", ignore_errors=True)
+            run = self.start(*LONG_FARM, start_new_session=True,
+                             preexec_fn=functools.partial(signal.signal, interrupt, signal.SIG_DFL))
+            job = next(found[1] for line in run.stdout if (found := re.search(r"Slurm job (\d+)", line)))
+            wait_for_results(self.tmp / "night/shard-0-of-3.jsonl", 1)
+            self.assertEqual(set(queue()), {job})
+            os.killpg(run.pid, interrupt)
+            self.assertEqual(run.wait(), -interrupt)
+            self.assertEqual(queue(), [])
+
+    @on_private_slurm
+    def test_a_broken_cluster_runs_nothing_here(self):
+        self.expect_refusal({**os.environ, "SLURM_CONF": str(self.write("slurm.conf", "NoSuchKey=1\n"))})
+
+    @on_private_slurm
+    def test_a_cancelled_task_is_reported_and_resumes(self):
         command = ["stress", "--instructions", "60000", "--seeds", "1..48"]
         farm = ["farm", "--shards", 4, "--out", "night", "--", *command]
         run = self.start(*farm)

@@ -10,6 +10,7 @@
 #include "i2e/base/text.h"
 #include "i2e/cli/command_line.h"
 #include "i2e/regression/result_log.h"
+#include "i2e/regression/slurm.h"
 #include "i2e/regression/thread_pool.h"
 #include "i2e/regression/worker_pool.h"
 #include "i2e/report/report.h"
@@ -101,31 +102,21 @@ exec {} {} --out {} --brief \
     std::filesystem::rename(draft, script());
   }
 
-  // False if this machine has no Slurm.
+  // False if this machine has no cluster. If it has one that is down, a login node is no place for
+  // the whole run.
   bool run_on_slurm() const {
-    if (!is_on_path("sbatch")) return false;
     std::string logs;
     for (const char c : (folder_ / "logs").string()) logs += c == '%' ? "%%" : std::string(1, c);
-    std::vector<std::string> sbatch = {"sbatch",
-                                       "--parsable",
-                                       "--wait",
-                                       "--job-name=i2e",
-                                       "--open-mode=append",
+    std::vector<std::string> sbatch = {"--job-name=i2e", "--open-mode=append",
                                        fmt::format("--array=0-{}", shards_ - 1),
                                        "--output=" + logs + "/shard-%a.log"};
     sbatch.insert(sbatch.end(), sbatch_options_.begin(), sbatch_options_.end());
     sbatch.push_back(script());
-    fmt::print(stderr, "Submitting to Slurm and waiting\n");
-    const Finished done = run_process(sbatch);
-    // With --wait the exit code is that of the worst task; a job's number shows that it was
-    // submitted.
-    if (!done.output.empty() || done.code == 0) return true;
-    // Slurm's programs are installed, but there is no cluster. If there is one and it is down, a
-    // login node is no place for the whole run.
-    for (const char* sign : {"configuration source", "configuration file"}) {
-      if (done.errors.find(sign) != std::string::npos) return false;
+    try {
+      return run_slurm_job(sbatch);
+    } catch (const InputError& error) {
+      throw InputError(fmt::format("{}\n--local runs the shards on this machine", error.what()));
     }
-    throw InputError(fmt::format("{}\n--local runs the shards on this machine", trim(done.errors)));
   }
 
   void run_here() const {
