@@ -7,6 +7,8 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
+#include <tuple>
 
 #include "i2e/base/input_error.h"
 #include "i2e/base/text.h"
@@ -28,6 +30,32 @@ std::optional<Word> logged_number(std::string_view text) {
   return negative ? 0 - value : value;
 }
 
+// Addresses depend on the order in which a file names its locations, so they are compared by name.
+bool is_same_program(const Program& a, const Program& b) {
+  const auto essence = [](const Program& program) {
+    std::vector<std::string> lines;
+    for (const Location& cell : program.locations) {
+      lines.push_back(cell.name + "=" + program.describe_value(cell.initial));
+    }
+    std::ranges::sort(lines);
+    for (const Thread& thread : program.threads) {
+      const auto reg = [&](Reg number) {
+        return thread.register_names[number] + program.describe_value(thread.registers[number]);
+      };
+      lines.emplace_back();
+      for (const Instruction& ins : thread.code) {
+        lines.push_back(fmt::format(
+            "{} {} {} {} {} {} {} {} {} {} {} {} {}", static_cast<int>(ins.kind),
+            static_cast<int>(ins.op), static_cast<int>(ins.flow), ins.size, ins.sign_extend,
+            ins.tso_elides, ins.target, reg(ins.rd), reg(ins.rs1), reg(ins.rs2), reg(ins.rs3),
+            program.describe_value(ins.imm1), program.describe_value(ins.imm2)));
+      }
+    }
+    return lines;
+  };
+  return essence(a) == essence(b);
+}
+
 // What one test says of a logged histogram.
 class Comparison {
  public:
@@ -37,27 +65,41 @@ class Comparison {
       // Case matters only where it tells two names of the test apart.
       const std::string name = term_name(test.observed[index].name);
       column_[name] = index;
-      column_.emplace(lower(name), index);
+      column_.emplace(loose_term_name(name), index);
     }
+    std::vector<const LoggedTest::State*> known;
     for (const LoggedTest::State& state : logged.states) {
-      for (const LoggedTest::Term& term : state.terms) {
-        if (column_of(term) == column_.end()) unknown_term = term.name;
+      const auto is_unknown = [&](const auto& term) { return column_of(term) == column_.end(); };
+      const auto term = std::ranges::find_if(state.terms, is_unknown);
+      if (term == state.terms.end()) {
+        known.push_back(&state);
+      } else if (unknown_term.empty()) {
+        unknown_term = term->name;
+        unknown_line = state.line;
       }
     }
-    if (!unknown_term.empty()) return;
+    is_another_program = known.empty() && !unknown_term.empty();
+    if (known.empty()) return;
     const Exploration allowed = model.explore(test);
     limit = allowed.limit;
-    for (const LoggedTest::State& state : logged.states) {
-      const auto is_it = [&](const Outcome& shown) { return matches(state, shown); };
-      if (std::ranges::none_of(allowed.outcomes, is_it)) unexplained.push_back(&state);
+    for (const LoggedTest::State* state : known) {
+      std::vector<std::size_t> columns;
+      columns.reserve(state->terms.size());
+      for (const LoggedTest::Term& term : state->terms) columns.push_back(column_of(term)->second);
+      const auto is_it = [&](const Outcome& shown) { return matches(*state, columns, shown); };
+      if (std::ranges::none_of(allowed.outcomes, is_it)) unexplained.push_back(state);
     }
   }
 
   const LitmusTest& test() const { return *test_; }
   // Lower is a better fit.
-  auto misfit() const { return std::pair(!unknown_term.empty(), unexplained.size()); }
+  auto misfit() const {
+    return std::tuple(is_another_program, !unknown_term.empty(), unexplained.size());
+  }
 
   std::string unknown_term;  // the log shows it, and the test does not
+  std::uint64_t unknown_line = 0;
+  bool is_another_program = false;  // every state has such a term
   std::string limit;
   std::vector<const LoggedTest::State*> unexplained;
 
@@ -66,12 +108,13 @@ class Comparison {
 
   Columns::const_iterator column_of(const LoggedTest::Term& term) const {
     const auto exact = column_.find(term.name);
-    return exact != column_.end() ? exact : column_.find(lower(term.name));
+    return exact != column_.end() ? exact : column_.find(loose_term_name(term.name));
   }
 
-  bool matches(const LoggedTest::State& state, const Outcome& shown) const {
+  bool matches(const LoggedTest::State& state, const std::vector<std::size_t>& columns,
+               const Outcome& shown) const {
     return std::ranges::all_of(state.terms, [&](const LoggedTest::Term& term) {
-      const std::size_t index = column_of(term)->second;
+      const std::size_t index = columns[&term - state.terms.data()];
       const Observable& observable = test_->observed[index];
       const std::optional<Word> number = logged_number(term.value);
       // A log may print the same bits as signed or as unsigned, but a wider value is another one.
@@ -109,33 +152,42 @@ class LogChecker {
 
   void run() {
     LogReader log(lines_);
-    for (LoggedTest logged;;) {
+    bool has_tests = false;
+    for (LoggedTest logged;; has_tests = true) {
       const std::uint64_t start = lines_.line_number();
+      std::string damage;
       try {
         if (!log.next(logged)) break;
-        judge(logged);
       } catch (const InputError& error) {
-        if (lines_.line_number() == start) throw;
-        judged_({logged.name, lines_.name(), Status::bad_input, "bad-input", error.what()});
-        ++damaged_;
+        if (logged.line == 0 && lines_.line_number() == start) throw;
+        damage = error.what();
       }
+      try {
+        judge(logged, damage);
+      } catch (const InputError& error) {
+        report(logged, Status::bad_input, "bad-input", error.what());
+      }
+      if (!damage.empty()) report(logged, Status::bad_input, "bad-input", damage);
     }
-    if (checked_ + missing_.size() + damaged_ == 0) {
+    if (!has_tests) {
       throw InputError(lines_.name(), 0, "it holds no test; a log has lines 'Test NAME Allowed'");
     }
     summarise();
   }
 
  private:
-  // Names repeat between folders. A file with the log's hash settles it, and else the best fit.
-  std::optional<Comparison> best_fit(const LoggedTest& logged) const {
-    const auto spelled = spellings_.find(lower(logged.name));
-    if (spelled == spellings_.end()) return std::nullopt;
+  std::span<const LitmusTest> files_named(const std::string& name) const {
+    const auto spelled = spellings_.find(lower(name));
+    if (spelled == spellings_.end()) return {};
     const std::set<std::string>& names = spelled->second;
-    const auto named = tests_.find(names.size() == 1 ? *names.begin() : logged.name);
-    if (named == tests_.end()) return std::nullopt;
+    const auto named = tests_.find(names.size() == 1 ? *names.begin() : name);
+    return named == tests_.end() ? std::span<const LitmusTest>() : named->second;
+  }
+
+  // Names repeat between folders. A file with the log's hash settles it, and else the best fit.
+  std::optional<Comparison> best_file(const LoggedTest& logged) const {
     std::optional<Comparison> best;
-    for (const LitmusTest& test : named->second) {
+    for (const LitmusTest& test : files_named(logged.name)) {
       Comparison one(test, logged, model_);
       if (!logged.hash.empty() && test.find_info("Hash") == logged.hash) return one;
       if (!best || one.misfit() < best->misfit()) best = std::move(one);
@@ -143,23 +195,99 @@ class LogChecker {
     return best;
   }
 
-  void judge(const LoggedTest& logged) {
-    const std::optional<Comparison> fit = best_fit(logged);
-    if (!fit || !fit->unknown_term.empty()) {
-      missing_.push_back(fit ? fmt::format("{} ({} is another program: it does not show {})",
-                                           logged.name, fit->test().program.file, fit->unknown_term)
-                             : logged.name);
-      return;
+  // litmus7 does not print the filter, without which the test allows more. A file of the same
+  // program has it.
+  LitmusTest printed_test(const LoggedTest& logged) const {
+    LitmusTest printed = parse_litmus(
+        logged.text, fmt::format("{} (the text from line {})", lines_.name(), logged.text_line));
+    for (const LitmusTest& test : files_named(logged.name)) {
+      const auto shown = [](const LitmusTest& one) {
+        return std::span(one.observed).first(one.shown_count);
+      };
+      if (test.has_filter() && !printed.has_filter() &&
+          std::ranges::equal(shown(test), shown(printed), {}, &Observable::name,
+                             &Observable::name) &&
+          is_same_program(test.program, printed.program)) {
+        return test;
+      }
     }
+    return printed;
+  }
+
+  // Sets `damage`, if it is empty, where only the test shows it.
+  void judge(const LoggedTest& logged, std::string& damage) {
+    if (logged.name.empty()) return;
+    if (logged.states.empty()) {
+      // A filter may have dropped every run.
+      const bool may_be_empty =
+          logged.ending == LoggedTest::Ending::whole &&
+          std::ranges::any_of(files_named(logged.name), &LitmusTest::has_filter);
+      if (!damage.empty()) return;
+      if (!may_be_empty) return report_unfinished(logged, "started and left no result");
+    }
+
+    std::optional<LitmusTest> printed;
+    std::string why_not;
+    try {
+      if (!logged.text.empty()) printed = printed_test(logged);
+    } catch (const InputError& error) {
+      why_not = error.what();
+    }
+    const std::optional<Comparison> fit =
+        printed ? Comparison(*printed, logged, model_) : best_file(logged);
+    if (fit && fit->is_another_program) {
+      why_not = fmt::format("{} is another program: it does not show {}", fit->test().program.file,
+                            fit->unknown_term);
+    }
+    if (!fit || fit->is_another_program) {
+      why_not.resize(std::min(why_not.find('\n'), why_not.size()));
+      return missing_.push_back(logged.name + (why_not.empty() ? "" : " (" + why_not + ")"));
+    }
+
     ++checked_;
     states_ += logged.states.size();
+    if (damage.empty()) damage = damage_seen(logged, *fit);
+    const bool is_open = logged.ending == LoggedTest::Ending::open;
     CaseResult result = {logged.name, fit->test().program.file};
     result.line = logged.line;
-    if (!fit->unexplained.empty()) explain(result, logged, *fit);
+    if (!fit->unexplained.empty()) explain(result, logged, *fit, printed.has_value());
+    if (result.status != Status::ok || (damage.empty() && !is_open)) judged_(result);
+    if (damage.empty() && is_open)
+      report_unfinished(logged, "left a histogram with no end, so it may be cut off");
+  }
+
+  std::string damage_seen(const LoggedTest& logged, const Comparison& fit) const {
+    const auto at = [&](std::uint64_t line, const std::string& cause) {
+      return std::string(InputError(lines_.name(), line, cause).what());
+    };
+    if (!fit.unknown_term.empty()) {
+      return at(fit.unknown_line,
+                fmt::format("{} does not show {}", logged.name, fit.unknown_term));
+    }
+    if (logged.ending == LoggedTest::Ending::in_state &&
+        logged.states.back().terms.size() < fit.test().shown_count) {
+      return at(logged.states.back().line,
+                fmt::format("the log ends inside a state of {}", logged.name));
+    }
+    return "";
+  }
+
+  void report(const LoggedTest& logged, Status status, const std::string& cause,
+              const std::string& explanation) const {
+    CaseResult result = {logged.name.empty() ? lines_.name() : logged.name, lines_.name(), status,
+                         cause, explanation};
+    result.line = logged.line;
     judged_(result);
   }
 
-  void explain(CaseResult& result, const LoggedTest& logged, const Comparison& fit) {
+  void report_unfinished(const LoggedTest& logged, std::string_view what) {
+    ++unfinished_;
+    report(logged, Status::undecided, "no-result",
+           fmt::format("{}:{}: {} {}", lines_.name(), logged.line, logged.name, what));
+  }
+
+  void explain(CaseResult& result, const LoggedTest& logged, const Comparison& fit,
+               bool was_printed) {
     const bool decided = fit.limit.empty();
     result.status = decided ? Status::failed : Status::undecided;
     result.cause = decided ? "forbidden-state" : "search-limit";
@@ -172,7 +300,8 @@ class LogChecker {
     }
     result.explanation += "  test: " + result.file;
     if (!decided) result.explanation += "\n  " + fit.limit;
-    if (decided && !logged.hash.empty() && fit.test().find_info("Hash") != logged.hash) {
+    if (decided && !was_printed && !logged.hash.empty() &&
+        fit.test().find_info("Hash") != logged.hash) {
       result.explanation += fmt::format(
           "\n  Make sure that the board ran this file: herd7 should print Hash={} for it.",
           logged.hash);
@@ -187,12 +316,14 @@ class LogChecker {
       totals.explanation = fmt::format(
           "{} tests were not found, and so not checked{}:", missing_.size(),
           unreadable_ == 0
-              ? ""
+              ? (tests_.empty() ? "; give their files with --tests" : "")
               : fmt::format(" ({} files could not be read; `i2e explore` says why)", unreadable_));
       for (const std::string& name : missing_) totals.explanation += "\n  " + name;
     }
-    totals.log = fmt::format("{}: {} states of {} tests checked against {}: {} forbidden\n",
-                             lines_.name(), states_, checked_, model_.name(), forbidden_);
+    totals.log =
+        fmt::format("{}: {} states of {} tests checked against {}: {} forbidden{}\n", lines_.name(),
+                    states_, checked_, model_.name(), forbidden_,
+                    unfinished_ == 0 ? "" : fmt::format("; {} left no whole result", unfinished_));
     judged_(totals);
   }
 
@@ -203,7 +334,7 @@ class LogChecker {
   std::map<std::string, std::set<std::string>> spellings_;  // of each name, by its lower case
   std::vector<std::string> missing_;
   std::size_t unreadable_ = 0;
-  std::size_t damaged_ = 0;
+  std::size_t unfinished_ = 0;
   std::size_t checked_ = 0;
   std::size_t states_ = 0;
   std::size_t forbidden_ = 0;
