@@ -8,12 +8,12 @@ MODELS = ["sc", "tso", "pso", "wmm", "wmm-d", "wmm-s"]
 SUBJECTS = [("--model", name) for name in MODELS] + [("--machine", name) for name in MACHINES]
 
 
-def litmus(dialect, init, threads, condition):
+def litmus(dialect, init, threads, condition, name="t"):
     rows = [[f"P{i}" for i in range(len(threads))]]
     columns = [thread.split(";") for thread in threads]
     rows += [[column[i] if i < len(column) else "" for column in columns]
              for i in range(max(map(len, columns)))]
-    return f"{dialect} t\n{{ {init} }}\n" + "".join(" | ".join(row) + " ;\n" for row in rows) + condition
+    return f"{dialect} {name}\n{{ {init} }}\n" + "".join(" | ".join(row) + " ;\n" for row in rows) + condition
 
 
 class Programs(Case):
