@@ -156,11 +156,12 @@ TEST_F(Logs, OnlyTheSameProgramLendsItsFilter) {
 
 TEST_F(Logs, ATestWithNoResultIsNamed) {
   const std::string good = "Test neg Allowed\nHistogram (1 states)\n5:>1:x5=-1;\nOk\n";
+  const std::string bannered = printed("RISCV neg\n") + good;
   for (const std::string& start :
        {printed(kFlag), printed("RISCV flag\n"), std::string("% Results for x/flag.litmus %\n"),
         std::string("Test flag Allowed\n"), std::string("Test flag Allowed\nHistogram\nOk\n"),
         std::string("Test flag Allowed\nHistogram (0 states)\nNo\n")}) {
-    for (const std::string& log : {good + start, start + printed("RISCV neg\n") + good}) {
+    for (const std::string& log : {good + start, start + bannered}) {
       EXPECT_EQ(judge(log, kTests).status, Status::undecided) << log;
       EXPECT_THAT(judge(log, kTests).report, HasSubstr("flag started and left no result")) << log;
     }
