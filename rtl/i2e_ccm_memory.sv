@@ -1,4 +1,5 @@
-// CCM's one memory, with each core's reservation. It carries out a request in the cycle of ready_o.
+// CCM's one memory, with each core's reservation. It answers a request in the cycle of ready_o, and
+// carries it out then if serve_i is high.
 `include "i2e_assert.svh"
 `include "i2e_inject.svh"
 
@@ -13,6 +14,7 @@ module i2e_ccm_memory #(
 
     input  logic          valid_i,
     output logic          ready_o,
+    input  logic          serve_i,
     input  i2e_pkg::req_t req_i,
     output i2e_pkg::rsp_t rsp_o
 );
@@ -28,7 +30,7 @@ module i2e_ccm_memory #(
 
   assign core = CoreW'(req_i.core);
   assign requester = Cores'(1) << core;
-  assign serving = valid_i && ready_o;
+  assign serving = valid_i && ready_o && serve_i;
   assign is_lr = req_i.kind == i2e_pkg::KindLr;
   assign reserved = reserving_q[core] && reservers[core] &&
       reserved_address_q[core] == req_i.address;
@@ -43,7 +45,7 @@ module i2e_ccm_memory #(
       .ready_o,
       .address_i(req_i.address),
       .data_o({reservers, stored}),
-      .write_i(write || is_lr),
+      .write_i(serve_i && (write || is_lr)),
       .data_i({reservers_d, write ? {req_i.tag, written} : stored})
   );
 

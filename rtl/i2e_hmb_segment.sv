@@ -98,6 +98,7 @@ module i2e_hmb_segment #(
     if (pushing) begin
       request_q[new_entry] <= push_req_i;
       address_q[new_entry] <= push_req_i.address;
+      `I2E_INJECT(hmb_push_with_flow, if (flow_i) address_q[new_entry] <= bottom_req_o.address)
       load_q[new_entry] <= push_req_i.kind == i2e_pkg::KindLoad;
       store_q[new_entry] <= push_req_i.kind == i2e_pkg::KindStore;
       commit_q[new_entry] <= push_req_i.kind == i2e_pkg::KindCommit;

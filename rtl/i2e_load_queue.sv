@@ -25,7 +25,9 @@ module i2e_load_queue #(
     input logic              reconcile_i,       // one is fetched
     input logic [IndexW-1:0] reconcile_slot_i,
 
-    // The access: at most one strobe. Which load issues, and when, is the free choice.
+    // The access: at most one strobe, which stays until the cycle of access_ready_o. The outputs
+    // below belong to that cycle. Which load issues, and when, is the core's free choice.
+    output logic                        access_ready_o,
     input  logic                        load_i,      // its address is known
     input  logic                        store_i,     // it executes
     input  logic                        issue_i,
@@ -50,7 +52,9 @@ module i2e_load_queue #(
 
     input  i2e_pkg::word_t predicted_i,
     input  i2e_pkg::word_t result_i,
-    output logic           mispredicted_o
+    output logic           mispredicted_o,
+
+    output logic idle_o
 );
 
   typedef logic [Depth-1:0] set_t;
@@ -99,6 +103,9 @@ module i2e_load_queue #(
     if (first != '0) ahead_of = ~first & (first - 1'b1) & unwrapped;
     else ahead_of = ~rest & (rest - 1'b1) | unwrapped;
   endfunction
+
+  assign access_ready_o = 1'b1;
+  assign idle_o = 1'b1;
 
   set_t self, older, younger, retiring, in_flight, loads;
 
@@ -150,7 +157,7 @@ module i2e_load_queue #(
   end
 
   // Forwarding. A load looks back as it gets its address, and a store looks ahead as it executes.
-  set_t followers, newly_fed, orphans;
+  set_t followers, newly_fed, orphans, feeders;
   index_t source, feeder;
 
   always_comb source = youngest_of(older & (match & stores_q | reconciles_q));
@@ -167,7 +174,9 @@ module i2e_load_queue #(
       for (int i = 0; i < Depth; i++) orphans[i] = source_q[i] == head_i;
     end
     fed_d = fed_q & ~orphans | newly_fed;
-    if (load_i) fed_d[slot_i] = (match & stores_q & older & ~retiring & Depth'(1) << source) != '0;
+    feeders = match & stores_q & older & ~retiring;
+    `I2E_INJECT(lq_fed_by_retiring_store, feeders = match & stores_q & older)
+    if (load_i) fed_d[slot_i] = feeders[source];
   end
 
   // Kills and replays.
@@ -180,6 +189,7 @@ module i2e_load_queue #(
       for (int i = 0; i < Depth; i++) if (tag_q[i] == tag_i) offenders[i] = 1'b0;
     end
     `I2E_INJECT(lq_store_misses_finished_load, if (store_i) offenders = '0)
+    `I2E_INJECT(lq_retirement_hides_kill, if (retire_i) offenders = '0)
     `I2E_INJECT(lq_kills_youngest, offenders = offenders & Depth'(1) << youngest_of(offenders))
 
     replays = followers & in_flight & ahead_of(offenders) & {Depth{overtakes}};
@@ -211,6 +221,9 @@ module i2e_load_queue #(
     end
     stores_d = store_i ? stores_q | self : stores_q;
     reconciles_d = reconciles_q & ~retiring & ~flush_i | Depth'(reconcile_i) << reconcile_slot_i;
+    `I2E_INJECT(lq_flush_drops_reconcile, reconciles_d = reconciles_d & ~flush_i)
+    lf_d = lf_d | (exe_d | re_ex_d) & flush_i;
+    `I2E_INJECT(lq_flush_misses_response, lf_d = lf_d | in_flight & flush_i)
   end
 
   always_ff @(posedge clk_i) begin
@@ -220,7 +233,7 @@ module i2e_load_queue #(
     done_q <= done_d & ~flush_i & ~retiring;
     stores_q <= stores_d & ~flush_i & ~retiring;
     reconciles_q <= reconciles_d;
-    lf_q <= lf_d | (exe_d | re_ex_d) & flush_i;
+    lf_q <= lf_d;
     fed_q <= fed_d;
     if (load_i || store_i) address_q[slot_i] <= address_i;
     if (store_i) data_q[slot_i] <= data_i;

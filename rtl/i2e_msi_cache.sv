@@ -1,7 +1,8 @@
 // A private write-back L1 cache with its request buffer: direct-mapped, one cell a line.
 //
-// In a cycle it takes a request, tries a waiting one, or receives a message. A probe that overtakes
-// the line's data waits until the request that missed is served, so every fill is of use.
+// In a cycle it takes a request, and either receives a message or tries a waiting request. Any of
+// them may try, so requests hit while others miss. A probe that overtakes the line's data waits
+// until the request that missed is served, so every fill is of use.
 `include "i2e_assert.svh"
 `include "i2e_inject.svh"
 
@@ -17,61 +18,68 @@ module i2e_msi_cache #(
     input logic              rst_ni,
     input logic [       5:0] core_i,
     input logic [CountW-1:0] capacity_i,
+    input logic [IndexW-1:0] random_i,
 
-    input  logic                       req_valid_i,
-    output logic                       req_ready_o,
-    input  i2e_pkg::req_t              req_i,
-    output logic          [IndexW-1:0] req_entry_o,
-    output logic                       rsp_valid_o,
-    output i2e_pkg::rsp_t              rsp_o,
-
-    // The free choice: which request tries next. One that is not served stays in its entry.
-    input  logic                       try_i,
-    input  logic          [IndexW-1:0] entry_i,
-    output i2e_pkg::req_t              chosen_o,
-    output logic                       served_o,
+    input  logic          req_valid_i,
+    output logic          req_ready_o,
+    input  i2e_pkg::req_t req_i,
+    output logic          rsp_valid_o,
+    input  logic          rsp_ready_i,
+    output i2e_pkg::rsp_t rsp_o,
+    output logic          perform_o,
 
     input  logic                  message_valid_i,
     input  i2e_msi_pkg::message_t message_i,
     output logic                  message_valid_o,
     output i2e_msi_pkg::message_t message_o,
 
-    // The line that this cycle works on.
-    output logic [SetW-1:0] set_o,
-    output logic [     3:0] state_o,
-    output logic [     3:0] next_state_o,
-    output logic            probe_waits_o
+    output logic               idle_o,
+    output logic               note_valid_o,
+    output i2e_msi_pkg::note_t note_o
 );
 
   logic [4*Sets-1:0] state_q, probe_q;
   logic [Sets-1:0] dirty_q, promised_q;  // promised to the entry that missed
+  logic [Sets-1:0] missing_q;  // in a transient state
   logic [IndexW-1:0] missed_q[Sets];
   logic [63:0] address_q[Sets], value_q[Sets], tag_q[Sets];
 
+  i2e_pkg::req_t chosen;
+  logic [IndexW-1:0] entry;
   logic [63:0] address, line_value, line_tag;
+  logic [SetW-1:0] set;
   logic [3:0] state, kind;
-  logic present, stable, wants_m;
+  logic chosen_valid, trying, present, stable, wants_m;
 
-  assign address = message_valid_i ? message_i.address : try_i ? chosen_o.address : req_i.address;
-  assign set_o = address[3+:SetW] ^ address[6+:SetW];
-  assign state = state_q[4*set_o+:4];
-  assign line_value = value_q[set_o];
-  assign line_tag = tag_q[set_o];
+  assign trying = chosen_valid && !message_valid_i;
+  assign address = message_valid_i ? message_i.address : chosen.address;
+  assign set = SetW'(i2e_msi_pkg::cache_set(address));
+  assign state = state_q[4*set+:4];
+  assign line_value = value_q[set];
+  assign line_tag = tag_q[set];
   assign kind = message_valid_i ? message_i.kind : i2e_msi_pkg::MsgNone;
-  assign present = state != i2e_msi_pkg::LineI && address_q[set_o] == address;
+  assign present = state != i2e_msi_pkg::LineI && address_q[set] == address;
   assign stable = state <= i2e_msi_pkg::LineM;
-  assign wants_m = chosen_o.kind != i2e_pkg::KindLoad && chosen_o.kind != i2e_pkg::KindLr;
+  assign wants_m = chosen.kind != i2e_pkg::KindLoad && chosen.kind != i2e_pkg::KindLr;
 
-  // A request.
+  // A request. A cycle whose response is not taken changes nothing.
   i2e_pkg::rsp_t answer;
   logic [63:0] written, reserved_address_q, reserved_tag_q;
-  logic hit, miss, writes, reserving_q, reserved;
+  logic hit, served, miss, under_miss, working, writes, reserving_q, reserved;
 
-  assign hit = try_i && present &&
-      (state == i2e_msi_pkg::LineM || (state == i2e_msi_pkg::LineS && !wants_m));
-  assign served_o = hit || (try_i && chosen_o.kind == i2e_pkg::KindCommit);
-  assign miss = try_i && !served_o && stable && !promised_q[set_o];
+  always_comb begin
+    hit = trying && present && (state == i2e_msi_pkg::LineM ||
+        (!wants_m && (state == i2e_msi_pkg::LineS || state == i2e_msi_pkg::LineSM)));
+    `I2E_INJECT(msi_load_hits_line_on_its_way,
+                if (trying && present && !wants_m && state == i2e_msi_pkg::LineIM) hit = 1'b1)
+  end
+
+  assign served = hit || (trying && chosen.kind == i2e_pkg::KindCommit);
+  assign miss = trying && !served && stable && !promised_q[set];
+  assign under_miss = hit && missing_q != '0;
+  assign working = message_valid_i || (trying && (!served || rsp_ready_i));
   assign reserved = reserving_q && reserved_address_q == address;
+  assign perform_o = hit && chosen.kind == i2e_pkg::KindStore;
 
   i2e_request_buffer #(
       .Depth(Depth)
@@ -80,21 +88,27 @@ module i2e_msi_cache #(
       .clk_i,
       .rst_ni,
       .capacity_i,
+      .random_i,
       .req_valid_i,
       .req_ready_o,
       .req_i,
-      .req_entry_o,
       .rsp_valid_o,
+      .rsp_ready_i,
       .rsp_o,
-      .entry_i,
-      .chosen_o,
-      .answer_valid_i(served_o),
-      .answer_i(answer)
+      .chosen_valid_o(chosen_valid),
+      .entry_o(entry),
+      .chosen_o(chosen),
+      .answer_valid_i(served),
+      .answer_i(answer),
+      .keep_i(1'b0),
+      .rest_i(trying && !served),
+      .wake_i(message_valid_i || (hit && promised_q[set])),
+      .idle_o
   );
 
   i2e_access_unit access (
       `I2E_BUG_CONNECT
-      .req_i(chosen_o),
+      .req_i(chosen),
       .value_i(line_value),
       .tag_i(line_tag),
       .reserved_i(reserved),
@@ -105,7 +119,7 @@ module i2e_msi_cache #(
 
 `ifdef I2E_BUGS
   logic [Sets-1:0] upgrading_q;
-  always_ff @(posedge clk_i) if (miss) upgrading_q[set_o] <= present;
+  always_ff @(posedge clk_i) if (miss) upgrading_q[set] <= present;
 `endif
 
   // The line's data after this cycle.
@@ -116,13 +130,14 @@ module i2e_msi_cache #(
 
   always_comb begin
     takes_data = fill;
-    `I2E_INJECT(msi_upgrade_keeps_stale_data, takes_data = fill && !upgrading_q[set_o])
+    `I2E_INJECT(msi_upgrade_keeps_stale_data, takes_data = fill && !upgrading_q[set])
 
-    {dirty, tag, value} = {dirty_q[set_o] && !fill, line_tag, line_value};
+    {dirty, tag, value} = {dirty_q[set] && !fill, line_tag, line_value};
     if (takes_data) {tag, value} = {message_i.tag, message_i.value};
-    if (hit && writes) {dirty, tag, value} = {1'b1, chosen_o.tag, written};
+    if (hit && writes) {dirty, tag, value} = {1'b1, chosen.tag, written};
     `I2E_INJECT(msi_dirty_bit_missed,
-                if (hit && chosen_o.kind != i2e_pkg::KindStore) dirty = dirty_q[set_o])
+                if (hit && chosen.kind != i2e_pkg::KindStore) dirty = dirty_q[set])
+    `I2E_INJECT(msi_hit_under_miss_stays_clean, if (under_miss) dirty = dirty_q[set])
   end
 
   // The protocol.
@@ -135,8 +150,8 @@ module i2e_msi_cache #(
   always_comb begin
     next = state;
     send = i2e_msi_pkg::MsgNone;
-    promised = promised_q[set_o] && !(hit && entry_i == missed_q[set_o]);
-    probe = probed ? kind : probe_q[4*set_o+:4];
+    promised = promised_q[set] && !(hit && entry == missed_q[set]);
+    probe = probed ? kind : probe_q[4*set+:4];
 
     if (miss && state != i2e_msi_pkg::LineI && !present) begin
       send = i2e_msi_pkg::MsgPut;
@@ -148,7 +163,6 @@ module i2e_msi_cache #(
     end
     if (fill) next = state == i2e_msi_pkg::LineIS ? i2e_msi_pkg::LineS : i2e_msi_pkg::LineM;
     if (kind == i2e_msi_pkg::MsgPutAck) next = i2e_msi_pkg::LineI;
-    if (kind == i2e_msi_pkg::MsgPeek) send = i2e_msi_pkg::MsgData;
 
     // An upgrade must not wait: the directory is serving a rival, and wants the shared copy back.
     answering = (probed || hit) && probe != i2e_msi_pkg::MsgNone &&
@@ -172,33 +186,36 @@ module i2e_msi_cache #(
   logic evicting;
 
   assign evicting = send == i2e_msi_pkg::MsgPut;
-  assign message_valid_o = send != i2e_msi_pkg::MsgNone;
+  assign message_valid_o = working && send != i2e_msi_pkg::MsgNone;
   assign message_o = {
+    21'b0,
     dirty && (evicting ? state == i2e_msi_pkg::LineM : owns),
     core_i,
     send,
     tag,
     value,
-    evicting ? address_q[set_o] : address
+    evicting ? address_q[set] : address
   };
-  assign state_o = state;
-  assign next_state_o = next;
-  assign probe_waits_o = probed && !answering;
+  assign note_valid_o = working;
+  assign note_o = {
+    5'b0, hit, under_miss, probed && !answering, 8'b0, send, kind, next, state, address
+  };
 
   always_ff @(posedge clk_i) begin
-    if (try_i || message_valid_i) begin
-      state_q[4*set_o+:4] <= next;
-      probe_q[4*set_o+:4] <= probe;
-      promised_q[set_o] <= promised;
-      dirty_q[set_o] <= dirty;
-      value_q[set_o] <= value;
-      tag_q[set_o] <= tag;
+    if (working) begin
+      missing_q[set] <= next > i2e_msi_pkg::LineM;
+      state_q[4*set+:4] <= next;
+      probe_q[4*set+:4] <= probe;
+      promised_q[set] <= promised;
+      dirty_q[set] <= dirty;
+      value_q[set] <= value;
+      tag_q[set] <= tag;
     end
     if (miss && !evicting) begin
-      address_q[set_o] <= address;
-      missed_q[set_o]  <= entry_i;
+      address_q[set] <= address;
+      missed_q[set]  <= entry;
     end
-    if (!rst_ni) {state_q, probe_q, promised_q, dirty_q} <= '0;
+    if (!rst_ni) {state_q, probe_q, promised_q, missing_q, dirty_q} <= '0;
   end
 
   // A reservation outlives its line, and falls when the line comes back with another core's write
@@ -211,25 +228,23 @@ module i2e_msi_cache #(
   end
 
   always_ff @(posedge clk_i) begin
-    if (hit && (reserved || chosen_o.kind == i2e_pkg::KindLr)) begin
+    if (hit && rsp_ready_i && (reserved || chosen.kind == i2e_pkg::KindLr)) begin
       reserving_q <= 1'b1;
       reserved_address_q <= address;
       reserved_tag_q <= tag;
     end
-    if ((hit && chosen_o.kind == i2e_pkg::KindSc) || (reserved && overwritten) || !rst_ni) begin
-      reserving_q <= 1'b0;
-    end
+    if (hit && rsp_ready_i && chosen.kind == i2e_pkg::KindSc) reserving_q <= 1'b0;
+    if ((reserved && overwritten) || !rst_ni) reserving_q <= 1'b0;
   end
 
   logic unused;
-  assign unused = ^{message_i.dirty, message_i.core};
+  assign unused = ^{message_i.spare, message_i.dirty, message_i.core};
 
-  `I2E_ASSERT(OneJobACycle, !(try_i && message_valid_i))
   `I2E_ASSERT(MessagesFindTheirLine, !message_valid_i || present)
   `I2E_ASSERT(FillsWhatMissed,
               !fill || (state >= i2e_msi_pkg::LineIS && state <= i2e_msi_pkg::LineSM))
   `I2E_ASSERT(AcksWhatWasPut, kind != i2e_msi_pkg::MsgPutAck || state >= i2e_msi_pkg::LineSI)
-  `I2E_ASSERT(OneProbeAtATime, !probed || probe_q[4*set_o+:4] == i2e_msi_pkg::MsgNone)
+  `I2E_ASSERT(OneProbeAtATime, !probed || probe_q[4*set+:4] == i2e_msi_pkg::MsgNone)
   `I2E_ASSERT(InvalidatesNoOwner, kind != i2e_msi_pkg::MsgInvalidate || !owns)
 
 endmodule

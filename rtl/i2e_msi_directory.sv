@@ -1,7 +1,7 @@
 // The MSI caches' inclusive, direct-mapped directory, and the memory behind it.
 //
-// A request that other copies are in the way of sends probes and is turned away, as is every
-// request to that set until the probes are answered. The network offers it again then.
+// A request that other copies are in the way of sends probes, and is granted in the cycle after the
+// last answer. Until then every other request to that set is turned away.
 `include "i2e_assert.svh"
 `include "i2e_inject.svh"
 
@@ -15,7 +15,7 @@ module i2e_msi_directory #(
     input logic clk_i,
     input logic rst_ni,
 
-    // The message must stay until the cycle of ready_o, to which all other outputs belong.
+    // The message must stay until the cycle of ready_o.
     input  logic                  message_valid_i,
     output logic                  ready_o,
     input  i2e_msi_pkg::message_t message_i,
@@ -24,33 +24,36 @@ module i2e_msi_directory #(
     output logic                  [Cores-1:0] receivers_o,
     output i2e_msi_pkg::message_t             message_o,
 
-    // The set that this cycle works on.
-    output logic [SetW-1:0] set_o,
-    output logic [     2:0] state_o,
-    output logic [     2:0] next_state_o,
-    output logic            replacing_o,
-    output logic            stale_put_o
+    output logic               resuming_o,  // a set is free again
+    output logic               note_valid_o,
+    output i2e_msi_pkg::note_t note_o
 );
 
   logic [3*Sets-1:0] state_q;
   logic [63:0] address_q[Sets];
   logic [Cores-1:0] holders_q[Sets], awaited_q[Sets];
+  logic [73:0] asker_q[Sets], resumed_q;  // core, kind and address of the request that probed
 
   logic [63:0] address;
+  logic [5:0] core;
   logic [3:0] kind;
+  logic [SetW-1:0] set;
   logic [2:0] state;
   logic [Cores-1:0] sender, holders, awaited;
-  logic busy, present, getting, putting, acking, from_owner;
+  logic valid, looked_up, working, busy, present, getting, putting, acking, from_owner;
 
-  assign address = message_i.address;
-  assign kind = message_i.kind;
-  assign set_o = address[3+:SetW] ^ address[7+:SetW] ^ address[12+:SetW] ^ address[17+:SetW];
-  assign state = state_q[3*set_o+:3];
-  assign sender = Cores'(1) << message_i.core;
-  assign holders = state == i2e_msi_pkg::DirI ? '0 : holders_q[set_o];
-  assign awaited = awaited_q[set_o];
+  assign valid = resuming_o || message_valid_i;
+  assign working = valid && looked_up;
+  assign ready_o = looked_up && !resuming_o;
+  assign {core, kind, address} =
+      resuming_o ? resumed_q : {message_i.core, message_i.kind, message_i.address};
+  assign set = address[3+:SetW] ^ address[7+:SetW] ^ address[12+:SetW] ^ address[17+:SetW];
+  assign state = state_q[3*set+:3];
+  assign sender = Cores'(1) << core;
+  assign holders = state == i2e_msi_pkg::DirI ? '0 : holders_q[set];
+  assign awaited = awaited_q[set];
   assign busy = state > i2e_msi_pkg::DirM;
-  assign present = state != i2e_msi_pkg::DirI && address_q[set_o] == address;
+  assign present = state != i2e_msi_pkg::DirI && address_q[set] == address;
   assign getting = !busy && (kind == i2e_msi_pkg::MsgGetS || kind == i2e_msi_pkg::MsgGetM);
   assign putting = !busy && kind == i2e_msi_pkg::MsgPut;
   assign acking = kind == i2e_msi_pkg::MsgProbeAck;
@@ -102,10 +105,8 @@ module i2e_msi_directory #(
       if (state != i2e_msi_pkg::DirMS) holders_d = holders & ~sender;
       `I2E_INJECT(msi_sharer_forgotten, holders_d = holders & ~sender)
       if (awaited_d == '0) next = holders_d == '0 ? i2e_msi_pkg::DirI : i2e_msi_pkg::DirS;
-    end else if (kind == i2e_msi_pkg::MsgPeek && present && state == i2e_msi_pkg::DirM) begin
-      send = i2e_msi_pkg::MsgPeek;
-      receivers_o = holders;
     end
+    if (!working) receivers_o = '0;
   end
 
   // A Put that a probe has overtaken is stale: its data came with the probe's answer.
@@ -122,34 +123,52 @@ module i2e_msi_directory #(
   ) cells (
       .clk_i,
       .rst_ni,
-      .valid_i(message_valid_i),
-      .ready_o,
+      .valid_i(valid),
+      .ready_o(looked_up),
       .address_i(address),
       .data_o(stored),
-      .write_i((write_back && message_i.dirty) || kind == i2e_msi_pkg::MsgPoke),
+      .write_i(write_back && message_i.dirty),
       .data_i({message_i.tag, message_i.value})
   );
 
-  assign message_o = {7'b0, send, stored, probing ? address_q[set_o] : address};
-  assign turned_away_o = probing || (busy && kind <= i2e_msi_pkg::MsgPut);
-  assign state_o = state;
-  assign next_state_o = next;
-  assign replacing_o = probing && !present;
-  assign stale_put_o = putting && message_i.dirty && !from_owner;
+  assign message_o = {28'b0, send, stored, probing ? address_q[set] : address};
+  assign turned_away_o = busy && !acking;
+  assign note_valid_o = working;
+  assign note_o = {
+    7'b0,
+    turned_away_o,
+    probing && !present,
+    putting && message_i.dirty && !from_owner,
+    core,
+    send,
+    kind,
+    4'(next),
+    4'(state),
+    address
+  };
 
   always_ff @(posedge clk_i) begin
-    if (message_valid_i && ready_o) begin
-      state_q[3*set_o+:3] <= next;
-      holders_q[set_o] <= holders_d;
-      awaited_q[set_o] <= awaited_d;
-      if (getting && !probing) address_q[set_o] <= address;
+    if (working) begin
+      state_q[3*set+:3] <= next;
+      holders_q[set] <= holders_d;
+      awaited_q[set] <= awaited_d;
+      if (probing) asker_q[set] <= {core, kind, address};
+      else if (getting) address_q[set] <= address;
+      resuming_o <= acking && busy && awaited_d == '0;
+      if (acking) resumed_q <= asker_q[set];
     end
-    if (!rst_ni) state_q <= '0;
+    if (!rst_ni) begin
+      state_q <= '0;
+      resuming_o <= 1'b0;
+    end
   end
+
+  logic unused;
+  assign unused = ^message_i.spare;
 
   `I2E_ASSERT(OneOwner, state != i2e_msi_pkg::DirM || $onehot(holders))
   `I2E_ASSERT(AcksWhatWasProbed,
-              !(message_valid_i && acking) || (busy && present && (awaited & sender) != '0))
-  `I2E_ASSERT(OwnerAsksForNothing, !(message_valid_i && getting && from_owner))
+              !(valid && acking) || (busy && present && (awaited & sender) != '0))
+  `I2E_ASSERT(OwnerAsksForNothing, !(valid && getting && from_owner))
 
 endmodule

@@ -1,4 +1,4 @@
-// The protocol between the MSI caches and their directory. tb/rtl/msi_protocol.h mirrors it.
+// The protocol between the MSI caches and their directory. tb/rtl/msi_observer.cpp mirrors it.
 package i2e_msi_pkg;
 
   typedef enum logic [3:0] {
@@ -13,13 +13,17 @@ package i2e_msi_pkg;
     MsgPutAck,
     MsgInvalidate,
     MsgDowngrade,
-    MsgRecall,
-    // The back door, for initial and final values.
-    MsgPeek,
-    MsgPoke
+    MsgRecall
   } message_e;
 
+  // Not every block uses every constant.
+  /* verilator lint_off UNUSEDPARAM */
+  localparam int unsigned MessageW = 224;
+  localparam int unsigned NoteW = 96;
+  /* verilator lint_on UNUSEDPARAM */
+
   typedef struct packed {
+    logic [20:0] spare;    // 0
     logic        dirty;
     logic [5:0]  core;     // the cache that sent it
     message_e    kind;
@@ -50,5 +54,28 @@ package i2e_msi_pkg;
     DirMS,
     DirMI
   } directory_e;
+
+  // What a cache or the directory does in a cycle, for coverage and reports.
+  typedef struct packed {
+    logic [4:0]  spare;       // 0
+    logic        hit;
+    logic        under_miss;  // a cache serves a request while one of its lines is on its way
+    logic        waits;       // a probe waits in the cache, or a request is turned away
+    logic        replacing;   // the directory makes room for another address
+    logic        stale_put;
+    logic [5:0]  core;        // that sent the message to the directory
+    logic [3:0]  sent;
+    logic [3:0]  received;
+    logic [3:0]  next_state;
+    logic [3:0]  state;
+    logic [63:0] address;
+  } note_t;
+
+  // A cache with 2**n sets takes the low n bits.
+  /* verilator lint_off UNUSEDSIGNAL */
+  function automatic logic [15:0] cache_set(logic [63:0] address);
+    cache_set = address[18:3] ^ address[21:6];
+  endfunction
+  /* verilator lint_on UNUSEDSIGNAL */
 
 endpackage

@@ -19,7 +19,9 @@ package i2e_pkg;
   /* verilator lint_off UNUSEDPARAM */
   localparam tag_t InitialTag = '0;
   localparam tag_t NoTag = '1;
-  localparam int unsigned ReqW = 4 * 64 + 23;
+  // Whole words, so that each port's message starts at a word of a vector of them.
+  localparam int unsigned ReqW = 288;
+  localparam int unsigned RspW = 288;
   /* verilator lint_on UNUSEDPARAM */
 
   typedef enum logic [2:0] {
@@ -53,6 +55,7 @@ package i2e_pkg;
   } origin_e;
 
   typedef struct packed {
+    logic [8:0] spare;    // 0
     op_e        op;
     logic [3:0] size;     // in bytes
     core_t      core;
@@ -65,21 +68,22 @@ package i2e_pkg;
   } req_t;
 
   typedef struct packed {
-    logic    failed;   // of an SC
-    origin_e origin;
-    core_t   core;
-    slot_t   slot;
-    kind_e   kind;
-    word_t   written;  // by an AMO
-    tag_t    from;     // of the store that wrote the value
-    word_t   value;
-    addr_t   address;
+    logic [13:0] spare;    // 0
+    logic        failed;   // of an SC
+    origin_e     origin;
+    core_t       core;
+    slot_t       slot;
+    kind_e       kind;
+    word_t       written;  // by an AMO
+    tag_t        from;     // of the store that wrote the value, or NoTag
+    word_t       value;
+    addr_t       address;
   } rsp_t;
 
   /* verilator lint_off UNUSEDSIGNAL */
   function automatic rsp_t response_to(req_t req, word_t value, tag_t from, origin_e origin);
     // req's core, slot and kind lie just above its four words, and its address is the lowest.
-    response_to = {1'b0, origin, req[4*64+:15], 64'd0, from, value, req[63:0]};
+    response_to = {15'b0, origin, req[4*64+:15], 64'd0, from, value, req[63:0]};
   endfunction
   /* verilator lint_on UNUSEDSIGNAL */
 
@@ -95,6 +99,13 @@ package i2e_pkg;
       |(lowest & {16{4'hc}}),
       |(lowest & {32{2'b10}})
     };
+  endfunction
+
+  // The first member of the set from `start` on, wrapping round. A random start makes a free choice.
+  function automatic slot_t first_from(logic [63:0] set, slot_t start);
+    logic [63:0] rest;
+    rest = set & ({64{1'b1}} << start);
+    first_from = first_of(rest != '0 ? rest : set);
   endfunction
 
 endpackage

@@ -3,7 +3,7 @@
 // Stores to one address drain in order, and different addresses in any order. A load takes the
 // youngest matching store, or goes on to memory. A Commit is held until the buffer is empty, and an
 // atomic until its address is gone; younger loads pass both. A store is forwarded until the cycle
-// of memory's response to it.
+// of memory's response to it. All four channels can move in one cycle.
 `include "i2e_assert.svh"
 `include "i2e_inject.svh"
 
@@ -16,27 +16,23 @@ module i2e_store_buffer #(
     input logic              clk_i,
     input logic              rst_ni,
     input logic [CountW-1:0] capacity_i,  // entries in use, at most Depth
+    input logic [  IndexW:0] random_i,    // for the free choices: what drains, and before a load or not
 
     input  logic          core_valid_i,
     output logic          core_ready_o,
     input  i2e_pkg::req_t core_req_i,
     output logic          core_rsp_valid_o,
+    input  logic          core_rsp_ready_i,
     output i2e_pkg::rsp_t core_rsp_o,
 
     output logic          mem_valid_o,
     input  logic          mem_ready_i,
     output i2e_pkg::req_t mem_req_o,
     input  logic          mem_rsp_valid_i,
+    output logic          mem_rsp_ready_o,
     input  i2e_pkg::rsp_t mem_rsp_i,
 
-    // The free choices: which entry drains, and when a held request tries to go.
-    output logic [ Depth-1:0] drainable_o,
-    input  logic              drain_i,
-    input  logic [IndexW-1:0] drain_entry_i,
-    input  logic              release_i,
-
-    output logic [CountW-1:0] count_o,
-    output logic              holding_o
+    output logic idle_o
 );
 
   // The entries of one address form a list from its oldest to its youngest.
@@ -48,114 +44,125 @@ module i2e_store_buffer #(
   i2e_pkg::tag_t tag_q[Depth];
   logic [3:0] size_q[Depth];
   i2e_pkg::core_t core_q;
-  logic [CountW-1:0] count_q;
 
   logic holding_q;
   i2e_pkg::req_t held_q;
+  logic [Depth-1:0] held_match_q;  // the entries that have its address
 
-  // One address search serves the held request or the core's, whichever has the cycle.
-  logic releasing;
-  i2e_pkg::req_t req;
-  logic [Depth-1:0] match, forwarder;
+  logic [Depth-1:0] match, forwarder, drainable, vacant;
+  logic full, empty;
 
-  assign releasing = release_i && holding_q;
-  assign req = releasing ? held_q : core_req_i;
+  assign vacant = ~valid_q & ~({Depth{1'b1}} << capacity_i);
 
   always_comb begin
     match = '0;
-    if (releasing || core_valid_i) begin
-      for (int i = 0; i < Depth; i++) match[i] = valid_q[i] && address_q[i] == req.address;
+    if (core_valid_i) begin
+      for (int i = 0; i < Depth; i++) match[i] = valid_q[i] && address_q[i] == core_req_i.address;
     end
     forwarder = match & youngest_q;
     `I2E_INJECT(sb_forwards_oldest, forwarder = match & oldest_q)
     `I2E_INJECT(sb_partial_address_compare,
                 for (int i = 0; i < Depth; i++)
                   forwarder[i] = valid_q[i] && youngest_q[i]
-                      && address_q[i][11:0] == req.address[11:0])
+                      && address_q[i][11:0] == core_req_i.address[11:0])
   end
-
-  // Memory's responses win the core's response channel, and drains win the memory port.
-  logic performed, relaying, draining, can_answer, can_pass;
-  logic [IndexW-1:0] performed_entry;
-
-  assign performed = mem_rsp_valid_i && mem_rsp_i.kind == i2e_pkg::KindStore;
-  assign performed_entry = mem_rsp_i.slot[IndexW-1:0];
-  assign relaying = mem_rsp_valid_i && !performed;
-  assign draining = drain_i && mem_ready_i;
-  assign can_answer = !mem_rsp_valid_i;
-  assign can_pass = !drain_i;
-
-  logic full, empty, enq, hold, answer, pass, let_go;
 
   always_comb begin
-    full  = count_q >= capacity_i;
+    drainable = valid_q & oldest_q & ~issued_q;
+    full = vacant == '0;
     empty = valid_q == '0;
-    `I2E_INJECT(sb_full_off_by_one, full = count_q > capacity_i)
+    `I2E_INJECT(sb_drains_out_of_order, drainable = valid_q & ~issued_q)
+    `I2E_INJECT(sb_full_off_by_one, full = 1'b0)
     `I2E_INJECT(sb_commit_ignores_in_flight, empty = (valid_q & ~issued_q) == '0)
-
-    {enq, hold, answer, pass} = '0;
-    if (releasing) begin
-      if (req.kind == i2e_pkg::KindCommit) answer = empty && can_answer;
-      else pass = match == '0 && can_pass;
-    end else if (core_valid_i) begin
-      if (req.kind == i2e_pkg::KindStore) enq = !full;
-      else if (req.kind != i2e_pkg::KindLoad) hold = !holding_q;
-      else if (forwarder != '0) answer = can_answer;
-      else pass = can_pass;
-    end
   end
 
-  assign let_go = answer || (pass && mem_ready_i);
-  assign core_ready_o = !releasing && (enq || hold || let_go);
-  assign core_rsp_valid_o = relaying || answer;
-  assign mem_valid_o = drain_i || pass;
+  // The core's response channel goes to memory's response, a Commit, or a forwarded load, in that
+  // order. The memory port goes to an atomic, or else by chance to a drain or a load.
+  logic performed, relaying, committing, forwarding, releasing, draining, passing;
+  logic is_load, is_store, holds_commit;
 
-  logic [IndexW-1:0] source;
-  i2e_pkg::word_t value;
-  i2e_pkg::tag_t from;
-  i2e_pkg::rsp_t own_rsp;
+  assign is_load = core_valid_i && core_req_i.kind == i2e_pkg::KindLoad;
+  assign is_store = core_valid_i && core_req_i.kind == i2e_pkg::KindStore;
+  assign holds_commit = held_q.kind == i2e_pkg::KindCommit;
+  assign performed = mem_rsp_valid_i && mem_rsp_i.kind == i2e_pkg::KindStore;
+  assign relaying = mem_rsp_valid_i && !performed;
+  assign committing = holding_q && holds_commit && empty && !relaying;
+  assign releasing = holding_q && !holds_commit && (held_match_q & valid_q) == '0;
+
+  always_comb begin
+    forwarding = is_load && forwarder != '0 && !relaying && !committing;
+    `I2E_INJECT(sb_forward_displaces_response,
+                forwarding = is_load && forwarder != '0 && !committing)
+    passing = is_load && forwarder == '0 && !releasing;
+    draining = drainable != '0 && !releasing && (!passing || random_i[IndexW]);
+  end
+
+  logic enq, hold;
+
+  assign enq = is_store && !full;
+  assign hold = core_valid_i && !is_load && !is_store && !holding_q;
+
+  always_comb begin
+    core_ready_o = enq || hold || (forwarding && core_rsp_ready_i) ||
+        (passing && !draining && mem_ready_i);
+    `I2E_INJECT(sb_drain_swallows_load, if (passing && mem_ready_i) core_ready_o = 1'b1)
+  end
+
+  assign core_rsp_valid_o = relaying || committing || forwarding;
+  assign mem_valid_o = releasing || draining || passing;
+  assign mem_rsp_ready_o = performed || core_rsp_ready_i;
+  assign idle_o = 1'b1;
+
+  logic [IndexW-1:0] source, drain_entry;
+  i2e_pkg::rsp_t forwarded_rsp, commit_rsp;
 
   assign source = IndexW'(i2e_pkg::first_of(64'(forwarder)));
-  assign value = req.kind == i2e_pkg::KindCommit ? '0 : data_q[source];
-  assign from = req.kind == i2e_pkg::KindCommit ? i2e_pkg::NoTag : tag_q[source];
-  assign own_rsp = i2e_pkg::response_to(req, value, from, i2e_pkg::OriginStoreBuffer);
-  assign core_rsp_o = answer ? own_rsp : mem_rsp_i;
+  assign drain_entry = IndexW'(i2e_pkg::first_from(64'(drainable), 6'(random_i[IndexW-1:0])));
+  assign forwarded_rsp = i2e_pkg::response_to(
+      core_req_i, data_q[source], tag_q[source], i2e_pkg::OriginStoreBuffer
+  );
+  assign commit_rsp = i2e_pkg::response_to(
+      held_q, 64'd0, i2e_pkg::NoTag, i2e_pkg::OriginStoreBuffer
+  );
+  assign core_rsp_o = forwarding ? forwarded_rsp : committing ? commit_rsp : mem_rsp_i;
 
   always_comb begin
-    mem_req_o = req;
-    if (drain_i) begin
+    mem_req_o = releasing ? held_q : core_req_i;
+    if (draining) begin
       mem_req_o.op      = i2e_pkg::OpSwap;
-      mem_req_o.size    = size_q[drain_entry_i];
+      mem_req_o.size    = size_q[drain_entry];
       mem_req_o.core    = core_q;
-      mem_req_o.slot    = 6'(drain_entry_i);
+      mem_req_o.slot    = 6'(drain_entry);
       mem_req_o.kind    = i2e_pkg::KindStore;
-      mem_req_o.tag     = tag_q[drain_entry_i];
+      mem_req_o.tag     = tag_q[drain_entry];
       mem_req_o.compare = '0;
-      mem_req_o.data    = data_q[drain_entry_i];
-      mem_req_o.address = address_q[drain_entry_i];
+      mem_req_o.data    = data_q[drain_entry];
+      mem_req_o.address = address_q[drain_entry];
     end
   end
 
-  logic freeing;
-  logic [IndexW-1:0] freed_entry, new_entry;
-  logic [Depth-1:0] vacant, predecessor;
+  logic drained, freeing;
+  logic [IndexW-1:0] performed_entry, freed_entry, new_entry;
+  logic [Depth-1:0] predecessor;
 
-  assign vacant = ~valid_q & ~({Depth{1'b1}} << capacity_i);
+  assign drained = draining && mem_ready_i;
+  assign performed_entry = mem_rsp_i.slot[IndexW-1:0];
   assign new_entry = IndexW'(i2e_pkg::first_of(64'(vacant)));
 
   always_comb begin
     freeing = performed;
     freed_entry = performed_entry;
-    `I2E_INJECT(sb_frees_at_issue, {freeing, freed_entry} = {draining, drain_entry_i})
+    `I2E_INJECT(sb_frees_at_issue, {freeing, freed_entry} = {drained, drain_entry})
 
     {valid_d, issued_d, oldest_d, youngest_d} = {valid_q, issued_q, oldest_q, youngest_q};
-    if (draining) issued_d[drain_entry_i] = 1'b1;
+    if (drained) issued_d[drain_entry] = 1'b1;
     if (freeing) begin
       valid_d[freed_entry] = 1'b0;
       if (!youngest_q[freed_entry]) oldest_d[next_q[freed_entry]] = 1'b1;
     end
 
     predecessor = match & youngest_q & valid_d;
+    `I2E_INJECT(sb_store_follows_leaver, predecessor = match & youngest_q)
     if (enq) begin
       youngest_d = youngest_d & ~predecessor;
       valid_d[new_entry] = 1'b1;
@@ -167,36 +174,28 @@ module i2e_store_buffer #(
 
   always_ff @(posedge clk_i) begin
     {valid_q, issued_q, oldest_q, youngest_q} <= {valid_d, issued_d, oldest_d, youngest_d};
-    count_q <= count_q + CountW'(enq) - CountW'(freeing);
     if (enq) begin
-      address_q[new_entry] <= req.address;
-      data_q[new_entry] <= req.data;
-      tag_q[new_entry] <= req.tag;
-      size_q[new_entry] <= req.size;
-      core_q <= req.core;
+      address_q[new_entry] <= core_req_i.address;
+      data_q[new_entry] <= core_req_i.data;
+      tag_q[new_entry] <= core_req_i.tag;
+      size_q[new_entry] <= core_req_i.size;
+      core_q <= core_req_i.core;
+      held_match_q[new_entry] <= core_req_i.address == held_q.address;
       if (predecessor != '0) next_q[IndexW'(i2e_pkg::first_of(64'(predecessor)))] <= new_entry;
     end
-    if (hold) held_q <= req;
-    holding_q <= hold || (holding_q && !(releasing && let_go));
-    if (!rst_ni) begin
-      valid_q   <= '0;
-      count_q   <= '0;
-      holding_q <= 1'b0;
+    if (hold) begin
+      held_q <= core_req_i;
+      held_match_q <= match;
+      holding_q <= 1'b1;
     end
+    if ((committing && core_rsp_ready_i) || (releasing && mem_ready_i)) holding_q <= 1'b0;
+    if (!rst_ni) {valid_q, holding_q} <= '0;
   end
 
-  always_comb begin
-    drainable_o = valid_q & oldest_q & ~issued_q;
-    `I2E_INJECT(sb_drains_out_of_order, drainable_o = valid_q & ~issued_q)
-  end
-  assign count_o   = count_q;
-  assign holding_o = holding_q;
-
-  `I2E_ASSERT(DrainsOnlyWhatMay, !drain_i || drainable_o[drain_entry_i])
   `I2E_ASSERT(PerformsWhatWasIssued,
               !performed || (valid_q[performed_entry] && issued_q[performed_entry]))
   `I2E_ASSERT(OneYoungestMatch, match == '0 || $onehot(match & youngest_q))
   `I2E_ASSERT(OneOldestMatch, match == '0 || $onehot(match & oldest_q))
-  `I2E_ASSERT(StaysWithinCapacity, count_q <= capacity_i)
+  `I2E_ASSERT(EntersAVacantEntry, !enq || !valid_q[new_entry])
 
 endmodule

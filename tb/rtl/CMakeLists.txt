@@ -37,6 +37,7 @@ function(i2e_verilate top)
   get_target_property(sources i2e_verilated SOURCES)
   list(FILTER sources INCLUDE REGEX "/V${top}\\.dir/.*\\.cpp$")
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${top})
+  set(models ${models} V${top} PARENT_SCOPE)
 endfunction()
 
 set(rtl ${i2e_SOURCE_DIR}/rtl)
@@ -47,23 +48,41 @@ i2e_verilate(i2e_hmb_segment SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_hmb_segment.sv
              ARGS -GDepth=${I2E_RTL_SEGMENT_DEPTH})
 i2e_verilate(i2e_store_buffer SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_store_buffer.sv
              ARGS -GDepth=${I2E_RTL_STORE_BUFFER_DEPTH})
-i2e_verilate(i2e_request_buffer SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_request_buffer.sv
-             ARGS -GDepth=${I2E_RTL_REQUEST_BUFFER_DEPTH})
-i2e_verilate(i2e_ccm_memory SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_ccm_memory.sv
-             ARGS -GCores=64 -GCells=${I2E_RTL_MEMORY_CELLS})
-i2e_verilate(i2e_msi_cache SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_msi_pkg.sv ${rtl}/i2e_msi_cache.sv
-             ARGS -GDepth=${I2E_RTL_REQUEST_BUFFER_DEPTH} -GSets=${I2E_RTL_CACHE_SETS})
-i2e_verilate(i2e_msi_directory SOURCES ${rtl}/i2e_msi_pkg.sv ${rtl}/i2e_msi_directory.sv
-             ARGS -GCores=64 -GSets=${I2E_RTL_DIRECTORY_SETS} -GCells=${I2E_RTL_MEMORY_CELLS})
+set(buffer -GDepth=${I2E_RTL_REQUEST_BUFFER_DEPTH})
+set(cells -GCells=${I2E_RTL_MEMORY_CELLS})
+set(packages ${rtl}/i2e_pkg.sv ${rtl}/i2e_msi_pkg.sv)
+i2e_verilate(i2e_ccm SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_ccm.sv ARGS -GCores=4 ${buffer} ${cells})
+i2e_verilate(i2e_msi SOURCES ${packages} ${rtl}/i2e_msi.sv
+             ARGS -GCores=4 ${buffer} ${cells} -GCacheSets=${I2E_RTL_CACHE_SETS}
+                  -GDirectorySets=${I2E_RTL_DIRECTORY_SETS})
+# For more cores, cluster.cpp joins their parts.
+i2e_verilate(i2e_request_buffer SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_request_buffer.sv ARGS ${buffer})
+i2e_verilate(i2e_ccm_home SOURCES ${rtl}/i2e_pkg.sv ${rtl}/i2e_ccm_home.sv ARGS -GCores=64 ${cells})
+i2e_verilate(i2e_msi_node SOURCES ${packages} ${rtl}/i2e_msi_node.sv
+             ARGS ${buffer} -GSets=${I2E_RTL_CACHE_SETS})
+i2e_verilate(i2e_msi_home SOURCES ${packages} ${rtl}/i2e_msi_home.sv
+             ARGS -GCores=64 ${cells} -GSets=${I2E_RTL_DIRECTORY_SETS})
+
+list(REMOVE_ITEM models Vi2e_event_probe)
+set(generated ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/i2e_verilated.dir)
+list(TRANSFORM models REPLACE "(.+)" "${generated}/\\1.dir/\\1.cpp" OUTPUT_VARIABLE model_files)
+add_custom_command(OUTPUT blocks.cpp DEPENDS list_pins.cmake ${model_files} VERBATIM
+                   COMMAND ${CMAKE_COMMAND} "-DMODELS=${models}" -DFOLDER=${generated}
+                           -P ${CMAKE_CURRENT_SOURCE_DIR}/list_pins.cmake)
+target_sources(i2e_verilated PRIVATE blocks.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/blocks.cpp PROPERTIES
+                            COMPILE_OPTIONS -O1 INCLUDE_DIRECTORIES ${i2e_SOURCE_DIR}/tb)
 
 i2e_library(rtl UNITY
-  SOURCES bugs.cpp event_probe.cpp rtl_block.cpp rtl_parts.cpp rtl_simulator.cpp
-          rtl_hmb_segment.cpp rtl_load_queue.cpp rtl_store_buffer.cpp
-          msi_log.cpp rtl_ccm.cpp rtl_msi.cpp
+  SOURCES bugs.cpp clock.cpp cluster.cpp load_queue_pins.cpp msi_observer.cpp pair_bins.cpp
+          rtl_block.cpp rtl_core.cpp rtl_hmb_segment.cpp rtl_memory.cpp rtl_model.cpp rtl_parts.cpp
+          rtl_simulator.cpp rtl_store_buffer.cpp wave.cpp
   USES i2e::platform)
 target_include_directories(i2e_rtl PUBLIC $<BUILD_INTERFACE:${i2e_SOURCE_DIR}/tb>)
 target_include_directories(i2e_rtl PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(i2e_rtl PRIVATE i2e_verilated)
+# Verilator's header does not compile after SystemC's.
+target_compile_options(i2e_rtl PRIVATE -include verilated.h)
 target_compile_definitions(i2e_rtl PRIVATE
   I2E_RTL_LOAD_QUEUE_DEPTH=${I2E_RTL_LOAD_QUEUE_DEPTH}
   I2E_RTL_SEGMENT_DEPTH=${I2E_RTL_SEGMENT_DEPTH}

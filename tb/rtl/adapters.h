@@ -1,29 +1,28 @@
 #pragma once
 
-// Each adapter gives a Verilated block the interface of its twin in i2e/machine, so that the twin's
-// SystemC module carries it behind the same sockets.
+// Each adapter puts a block's pins behind the sockets of the module that it replaces. It knows the
+// block by those pins alone, and throws InputError if they do not fit.
 
 #include <memory>
 #include <string>
 
-#include "i2e/machine/ccm.h"
 #include "i2e/platform/parts.h"
+#include "rtl/rtl_simulator.h"
 
 namespace i2e {
 
-class RtlSimulator;
+// Blocks with i2e's pins are held in reset for this long before each run.
+inline constexpr unsigned kResetCycles = 1;
 
-std::unique_ptr<OrderingLogic> make_rtl_load_queue(RtlSimulator& simulator,
-                                                   const std::string& name);
-std::unique_ptr<SegmentLogic> make_rtl_hmb_segment(RtlSimulator& simulator,
-                                                   const std::string& name);
-std::unique_ptr<StoreBufferLogic> make_rtl_store_buffer(RtlSimulator& simulator,
-                                                        const std::string& name);
-std::unique_ptr<CcmLogic> make_rtl_ccm(RtlSimulator& simulator, unsigned ports);
-// It counts the protocol's transitions in `coverage`.
-std::unique_ptr<CcmLogic> make_rtl_msi(RtlSimulator& simulator, unsigned ports, Coverage& coverage);
-
-// Shows each event in the waveform.
-std::unique_ptr<tlm::tlm_analysis_if<Observation>> make_event_probe(RtlSimulator& simulator);
+std::unique_ptr<ProcessorModule> make_rtl_core(RunContext& context, RtlSimulator& simulator,
+                                               const RtlSource& load_queue, CoreId core);
+std::unique_ptr<Stage> make_rtl_store_buffer(RunContext& context, RtlSimulator& simulator,
+                                             const RtlSource& source, CoreId core);
+std::unique_ptr<Stage> make_rtl_hmb_segment(RunContext& context, RtlSimulator& simulator,
+                                            const RtlSource& source, unsigned index);
+// A program runs on the first of `sizes` that has a port for each of its threads.
+std::unique_ptr<MemorySystem> make_rtl_memory(RunContext& context, RtlSimulator& simulator,
+                                              const std::string& name,
+                                              const std::vector<RtlSource>& sizes, unsigned cores);
 
 }  // namespace i2e

@@ -1,29 +1,26 @@
 #pragma once
 
-// Messages to and from the packed structs of rtl/i2e_pkg.sv: 64-bit fields from the lowest bit, and
-// the narrow ones in the last word.
+// Messages to and from the packed structs of rtl/i2e_pkg.sv: four 64-bit fields from the lowest
+// bit, and the narrow ones in the last word.
 
-#include <verilated.h>
-
+#include <array>
 #include <cstring>
 
 #include "i2e/machine/message.h"
 
 namespace i2e {
 
-using RequestPins = VlWide<9>;
-using ResponsePins = VlWide<9>;
+inline constexpr unsigned kMessageWords = 9;
+inline constexpr unsigned kMessageBits = 32 * kMessageWords;
 
-template <std::size_t kWords>
-Word wide_field(const VlWide<kWords>& pins, unsigned index) {
+inline Word wide_field(const std::uint32_t* pins, unsigned index) {
   Word value = 0;
-  std::memcpy(&value, pins.data() + 2 * index, sizeof value);
+  std::memcpy(&value, pins + 2 * index, sizeof value);
   return value;
 }
 
-template <std::size_t kWords>
-void set_wide_field(VlWide<kWords>& pins, unsigned index, Word value) {
-  std::memcpy(pins.data() + 2 * index, &value, sizeof value);
+inline void set_wide_fields(std::uint32_t* pins, const std::array<Word, 4>& fields) {
+  std::memcpy(pins, fields.data(), sizeof fields);
 }
 
 template <class Message>
@@ -39,16 +36,13 @@ Message message_with_identity(std::uint32_t bits) {
           .core = static_cast<CoreId>(bits >> 9 & 63)};
 }
 
-inline void drive(RequestPins& pins, const Request& request) {
-  set_wide_field(pins, 0, request.address);
-  set_wide_field(pins, 1, request.data);
-  set_wide_field(pins, 2, request.compare);
-  set_wide_field(pins, 3, request.tag);
+inline void put(std::uint32_t* pins, const Request& request) {
+  set_wide_fields(pins, {request.address, request.data, request.compare, request.tag});
   pins[8] = identity_bits(request) | (request.size & 15U) << 15 |
             (static_cast<std::uint32_t>(request.op) & 15U) << 19;
 }
 
-inline Request sample_request(const RequestPins& pins) {
+inline Request sample_request(const std::uint32_t* pins) {
   auto request = message_with_identity<Request>(pins[8]);
   request.size = pins[8] >> 15 & 15;
   request.op = static_cast<Op>(pins[8] >> 19 & 15);
@@ -59,16 +53,14 @@ inline Request sample_request(const RequestPins& pins) {
   return request;
 }
 
-inline void drive(ResponsePins& pins, const Response& response) {
-  set_wide_field(pins, 0, response.address);
-  set_wide_field(pins, 1, response.value);
-  set_wide_field(pins, 2, response.from);
-  set_wide_field(pins, 3, response.written.value_or(0));
+inline void put(std::uint32_t* pins, const Response& response) {
+  set_wide_fields(pins,
+                  {response.address, response.value, response.from, response.written.value_or(0)});
   pins[8] = identity_bits(response) | static_cast<std::uint32_t>(response.origin) << 15 |
             std::uint32_t{response.failed} << 17;
 }
 
-inline Response sample_response(const ResponsePins& pins) {
+inline Response sample_response(const std::uint32_t* pins) {
   auto response = message_with_identity<Response>(pins[8]);
   response.origin = static_cast<Origin>(pins[8] >> 15 & 3);
   response.failed = (pins[8] >> 17 & 1) != 0;

@@ -22,18 +22,19 @@ class RtlParts : public Parts {
   explicit RtlParts(const RtlOptions& options);
   ~RtlParts() override;
 
-  std::unique_ptr<OrderingLogic> load_queue(RunContext& context, CoreId core) override;
-  std::unique_ptr<SegmentLogic> segment(RunContext& context, unsigned index) override;
-  std::unique_ptr<StoreBufferLogic> store_buffer(RunContext& context, CoreId core) override;
+  std::unique_ptr<ProcessorModule> processor(RunContext& context, CoreId core) override;
+  std::unique_ptr<Stage> segment_stage(RunContext& context, unsigned index) override;
+  std::unique_ptr<Stage> store_buffer_stage(RunContext& context, CoreId core) override;
   std::unique_ptr<MemorySystem> memory(RunContext& context, unsigned cores) override;
+  void require_room(const Program& program, const Sizes& sizes) const override;
   std::optional<Finding> fault() override;
+  void take_bins(std::map<std::string, std::uint64_t>& bins) override;
   void show_events_of(Platform& platform) override;
   void close_wave() override;
 
  private:
   RtlSelection blocks_;
   std::unique_ptr<RtlSimulator> simulator_;
-  std::unique_ptr<tlm::tlm_analysis_if<Observation>> probe_;
 };
 
 }  // namespace i2e

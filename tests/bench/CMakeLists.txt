@@ -9,6 +9,6 @@ if(NOT I2E_SYSTEMC)
 endif()
 
 add_executable(sim_benchmark sim_benchmark.cpp)
-target_link_libraries(sim_benchmark PRIVATE i2e::rtl i2e::stress benchmark::benchmark)
+target_link_libraries(sim_benchmark PRIVATE i2e::rtl i2e_verilated i2e::stress benchmark::benchmark)
 target_compile_definitions(sim_benchmark PRIVATE I2E_SOURCE_DIR="${i2e_SOURCE_DIR}")
 i2e_warnings(sim_benchmark)

@@ -1,6 +1,10 @@
 // What a retired instruction costs, in steps of a bare SC_METHOD that makes one nb_transport_fw
 // call. Each iteration times both in turn, so that a busy host slows them alike.
 
+// clang-format off: Verilator's header does not compile after SystemC's.
+#include "rtl/own_blocks.h"
+// clang-format on
+
 #include <benchmark/benchmark.h>
 #include <sys/resource.h>
 
@@ -10,6 +14,7 @@
 #include "i2e/program/litmus_paths.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/stress/script.h"
+#include "rtl/rtl_model.h"
 #include "rtl/rtl_parts.h"
 
 namespace i2e {
@@ -90,6 +95,7 @@ struct Subject {
         const Finding& finding = platform.run(options);
         if (finding.status != Status::ok) throw std::runtime_error(finding.text);
         retired += platform.retired();
+        ticks += platform.elapsed();
       }
     }
     return retired;
@@ -98,6 +104,7 @@ struct Subject {
   std::unique_ptr<Scheduler> scheduler = make_scheduler("biased");
   RtlParts parts;
   Platform platform;
+  Ticks ticks = 0;
 };
 
 void measure(benchmark::State& state, BareStepper* bare, Subject* subject,
@@ -117,6 +124,40 @@ void measure(benchmark::State& state, BareStepper* bare, Subject* subject,
   state.counters["instructions/s"] = retired / seconds;
   state.counters["steps/instruction"] = bare_rate * seconds / retired;
   state.counters["peak_MB"] = peak_megabytes();
+}
+
+// Cycles a second of `--rtl all` on four cores, against the same models clocked with no input.
+void measure_cycles(benchmark::State& state, Subject* subject, const std::vector<Program>* programs,
+                    Machine machine) {
+  constexpr unsigned kBareCycles = 100'000;
+  VerilatedContext context;
+  context.threads(1);
+  std::vector<RtlModel> models;
+  const auto add = [&](MakeBlock& make, unsigned count) {
+    for (; count > 0; --count) {
+      models.emplace_back(make(context, std::to_string(models.size()).c_str()), "").reset(1, 8);
+    }
+  };
+  add(make_Vi2e_load_queue, 4);
+  add(machine == Machine::hmb ? make_Vi2e_hmb_segment : make_Vi2e_store_buffer, 4);
+  add(make_Vi2e_msi, machine == Machine::hmb ? 0 : 1);
+
+  double bare_seconds = 0;
+  double seconds = 0;
+  const Ticks before = subject->ticks;
+  for (std::uint64_t seed = 0; state.KeepRunning(); ++seed) {
+    bare_seconds += cpu_seconds([&] {
+      for (unsigned cycle = 0; cycle < kBareCycles; ++cycle) {
+        for (const RtlModel& model : models) model.settle();
+        for (const RtlModel& model : models) model.rise();
+      }
+    });
+    seconds += cpu_seconds([&] { subject->run(*programs, 1, {.seed = seed}); });
+  }
+  state.counters["bare_cycles/s"] =
+      static_cast<double>(state.iterations() * kBareCycles) / bare_seconds;
+  state.counters["cycles/s"] =
+      static_cast<double>(subject->ticks - before) / kTicksPerCycle / seconds;
 }
 
 // The same runs with the scoreboard and without it.
@@ -187,7 +228,11 @@ int sc_main(int argc, char** argv) {
     Subject& plain = subject(machine);
     add(name + "/4-cores", plain, narrow, 1);
     add(name + "/64-cores", subject(machine, {}, 64), wide, 1);
-    add(name + "/rtl-all", subject(machine, {"all"}), narrow, 1);
+    Subject& clocked = subject(machine, {"all"});
+    add(name + "/rtl-all", clocked, narrow, 1);
+    benchmark::RegisterBenchmark((name + "/cycles").c_str(), measure_cycles, &clocked, &narrow,
+                                 machine)
+        ->Iterations(3);
     benchmark::RegisterBenchmark((name + "/scoreboard").c_str(), measure_scoreboard, &plain,
                                  &narrow)
         ->Iterations(200);

@@ -86,6 +86,10 @@ class Sim(Case):
         vcd = (self.tmp / "w.vcd").read_text()
         self.assertIn("$scope module store_buffer1", vcd)
         self.assertIn(f"{42:b} ", vcd)
+        clock = re.search(r"(?s)module store_buffer1.*?(\S+) clk_i", vcd)[1]
+        rises = [int(part.split()[0]) for part in vcd.split("\n#")[1:] if f"1{clock}" in part.splitlines()]
+        self.assertGreater(len(rises), 3)
+        self.assertEqual({time % 4000 for time in rises[1:]}, {2000})
         self.assertEqual((self.tmp / "w.fst").read_bytes()[:9], bytes(7) + b"\x01\x49")
 
     def test_a_wrong_amo_of_the_rtl_is_named_at_its_event(self):

@@ -39,8 +39,9 @@ struct SlowLink : sc_core::sc_module {
 };
 
 struct LinkedParts : CheckedParts {
-  explicit LinkedParts(Machine machine)
-      : platform(sc_core::sc_gen_unique_name("linked"), {.machine = machine, .cores = 3}, *this,
+  explicit LinkedParts(Machine machine, const std::vector<std::string>& rtl = {})
+      : CheckedParts({RtlSelection(rtl, machine)}),
+        platform(sc_core::sc_gen_unique_name("linked"), {.machine = machine, .cores = 3}, *this,
                  *scheduler) {}
   void connect(InitiatorSocket& initiator, TargetSocket& target) override {
     SlowLink& link = links.emplace_back(sc_core::sc_gen_unique_name("link"));
@@ -54,6 +55,7 @@ struct LinkedParts : CheckedParts {
 };
 const Elaborated<LinkedParts> linked_ccm(Machine::ccm_d);
 const Elaborated<LinkedParts> linked_hmb(Machine::hmb);
+const Elaborated<LinkedParts> linked_rtl(Machine::ccm_vp, std::vector<std::string>{"all"});
 
 // Takes any number of requests at once, and carries out each when its latency is over.
 class PlainMemory final : public MemorySystem {
@@ -153,7 +155,7 @@ const char* const kMessagePassing = R"(
   lw x8,0(x6) | lw x9,0(x5) ;)";
 
 TEST(BaseProtocolTest, AnnotatedLinksBreakNeitherTheProtocolNorTheModel) {
-  for (const auto* parts : {&linked_ccm, &linked_hmb}) {
+  for (const auto* parts : {&linked_ccm, &linked_hmb, &linked_rtl}) {
     for (std::uint64_t seed = 0; seed < 200; ++seed) {
       Random random(seed);
       const Program program = random_program(random, {.threads = 3, .operations = 12});

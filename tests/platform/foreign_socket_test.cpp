@@ -138,7 +138,7 @@ struct ForeignBench {
   BlockingTarget target{"blocking_target"};
   SlowInitiator slow{"slow"}, direct{"direct"};
   StoreBufferModule slow_buffer{"slow_buffer", context, 1, std::make_unique<StoreBuffer>()};
-  CcmModule ccm{"ccm", context, 2, std::make_unique<Ccm>()};
+  CcmModule ccm{"ccm", context, 2};
 };
 const Elaborated<ForeignBench> foreign;
 

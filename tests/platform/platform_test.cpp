@@ -43,6 +43,7 @@ const Rig vp(Machine::ccm_vp, "biased", "");
 const Rig vp_wide(Machine::ccm_vp, "biased", "", 9U);
 const Rig vp_uniform(Machine::ccm_vp, "uniform", "");
 const Rig vp_rtl(Machine::ccm_vp, "biased", "all");
+const Rig vp_rtl_wide(Machine::ccm_vp, "biased", "all", 9U);
 const Rig vp_rtl_store_buffer(Machine::ccm_vp, "biased", "store-buffer");
 const Rig vp_rtl_load_queue(Machine::ccm_vp, "biased", "load-queue");
 const Rig d_priority(Machine::ccm_d, "priority", "");
@@ -50,6 +51,7 @@ const Rig d_rtl(Machine::ccm_d, "uniform", "all");
 const Rig hmb(Machine::hmb, "biased", "");
 const Rig hmb_rtl(Machine::hmb, "biased", "all");
 const Rig hmb_wide(Machine::hmb, "biased", "", 9U);
+const Rig hmb_rtl_wide(Machine::hmb, "biased", "all", 9U);
 const Rig hmb_priority(Machine::hmb, "priority", "all");
 
 Program litmus(const std::string& body) { return parse_litmus("RISCV t\n" + body, "t").program; }
@@ -61,7 +63,8 @@ const char* const kEndlessSpin = R"({ 0:x5=a; 1:x5=b; }
   exists (a=0))";
 
 TEST(PlatformTest, RandomProgramsPassWithTinyBuffersAndObeyTheProtocol) {
-  for (const Rig* rig : {&vp, &vp_uniform, &vp_rtl, &d_priority, &d_rtl, &hmb, &hmb_priority}) {
+  for (const Rig* rig : {&vp, &vp_uniform, &vp_rtl, &vp_rtl_store_buffer, &vp_rtl_load_queue,
+                         &d_priority, &d_rtl, &hmb, &hmb_rtl, &hmb_priority}) {
     Platform& platform = (*rig)->platform;
     for (std::uint64_t seed = 0; seed < 400; ++seed) {
       Random random(seed);
@@ -82,7 +85,10 @@ TEST(PlatformTest, RandomProgramsPassWithTinyBuffersAndObeyTheProtocol) {
 
 TEST(PlatformTest, ASeedReplaysWhateverRanBeforeAndHoweverManyCoresExist) {
   const Program spin = litmus(kEndlessSpin);
-  for (const auto& [first, second] : {std::pair{&vp, &vp_wide}, {&hmb, &hmb_wide}}) {
+  for (const auto& [first, second] : {std::pair{&vp, &vp_wide},
+                                      {&hmb, &hmb_wide},
+                                      {&vp_rtl, &vp_rtl_wide},
+                                      {&hmb_rtl, &hmb_rtl_wide}}) {
     for (std::uint64_t seed = 0; seed < 100; ++seed) {
       Random random(seed);
       const Program program = random_program(random, {.threads = 4, .operations = 8});
@@ -92,16 +98,6 @@ TEST(PlatformTest, ASeedReplaysWhateverRanBeforeAndHoweverManyCoresExist) {
       ASSERT_FALSE(trace.empty());
       ASSERT_EQ((*second)->trace_of(program, seed), trace) << "seed " << seed;
     }
-  }
-}
-
-TEST(PlatformTest, RtlBlocksRunAsTheirTwinsDo) {
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
-    Random random(seed);
-    const Program program = random_program(random, {.threads = 3, .operations = 16});
-    ASSERT_EQ(vp_rtl_store_buffer->trace_of(program, seed), vp->trace_of(program, seed));
-    ASSERT_EQ(vp_rtl_load_queue->trace_of(program, seed), vp->trace_of(program, seed));
-    ASSERT_EQ(hmb_rtl->trace_of(program, seed), hmb->trace_of(program, seed));
   }
 }
 

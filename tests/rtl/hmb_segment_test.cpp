@@ -35,7 +35,7 @@ class SegmentBench : public TwinBench<Vi2e_hmb_segment> {
     rtl_->bypass_i = move != 0 && has(bypassable, position);
     rtl_->position_i = position;
     rtl_->push_valid_i = random_.percent(push_percent_);
-    drive(rtl_->push_req_i, request);
+    put(rtl_->push_req_i, request);
     rtl_.settle();
 
     expect(rtl_->reorderable_o == reorderable, "reorderable_o");

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "i2e/base/input_error.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/trace/trace_writer.h"
 #include "platform/elaborated.h"
@@ -47,6 +48,19 @@ TEST(MemoryPlatformTest, ASeedReplaysAfterAnAbandonedRunAndOnMoreCores) {
       ASSERT_EQ((*narrow)->parts.complaint(), "") << "seed " << seed;
       ASSERT_EQ((*wide)->trace_of(program, {.seed = seed}), trace) << "seed " << seed;
     }
+  }
+}
+
+TEST(MemoryPlatformTest, RefusesMoreThanWasBuilt) {
+  Program program;
+  program.threads.resize(1);
+  for (Platform* platform : {&narrow_ccm->platform, &narrow_msi->platform}) {
+    program.locations.clear();
+    platform->load(program);
+    EXPECT_THROW(platform->run({.sizes = {.request_buffer = I2E_RTL_REQUEST_BUFFER_DEPTH + 1}}),
+                 InputError);
+    program.locations.resize(I2E_RTL_MEMORY_CELLS + 1);
+    EXPECT_THROW(platform->run({}), InputError);
   }
 }
 

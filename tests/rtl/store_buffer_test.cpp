@@ -14,51 +14,47 @@ class StoreBufferBench : public TwinBench<Vi2e_store_buffer> {
 
   void restart() {
     rtl_->capacity_i = random_.between(1, I2E_RTL_STORE_BUFFER_DEPTH);
+    rtl_->core_valid_i = rtl_->mem_rsp_valid_i = 0;
     rtl_.reset();
     twin_.reset(rtl_->capacity_i);
     in_memory_ = 0;
-    drain_percent_ = random_.between(10, 90);
+    ready_percent_ = random_.between(10, 90);
   }
 
+  // The block chooses what to do, and the twin must be able to do the same.
   void cycle() {
     const Request request = core_request();
     const Response response = memory_response();
-    drive(rtl_->core_req_i, request);
-    drive(rtl_->mem_rsp_i, response);
+    put(rtl_->core_req_i, request);
+    put(rtl_->mem_rsp_i, response);
     rtl_->core_valid_i = !random_.one_in(4);
-    rtl_->release_i = random_.one_in(4);
-    rtl_->mem_ready_i = !random_.one_in(4);
+    rtl_->core_rsp_ready_i = !random_.one_in(4);
+    rtl_->mem_ready_i = random_.percent(ready_percent_);
     rtl_->mem_rsp_valid_i = random_.one_in(3);
-    rtl_->drain_i = twin_.drainable() != 0 && random_.percent(drain_percent_);
-    if (rtl_->drain_i) rtl_->drain_entry_i = any_of(twin_.drainable());
+    rtl_->random_i = random_.below(2 * std::bit_ceil(unsigned{I2E_RTL_STORE_BUFFER_DEPTH}));
     rtl_.settle();
 
-    expect(rtl_->drainable_o == twin_.drainable(), "drainable_o");
-    expect(rtl_->count_o == twin_.size(), "count_o");
-    expect(rtl_->holding_o == twin_.holds_request(), "holding_o");
+    sent_ = if_valid(rtl_->mem_valid_o && rtl_->mem_ready_i, sample_request(rtl_->mem_req_o));
+    answered_ = if_valid(rtl_->core_rsp_valid_o && rtl_->core_rsp_ready_i,
+                         sample_response(rtl_->core_rsp_o));
+    const bool takes_request = rtl_->core_valid_i && rtl_->core_ready_o;
+    const bool takes_response = rtl_->mem_rsp_valid_i && rtl_->mem_rsp_ready_o;
+    if (takes_request && takes_response && sent_) ++crowded_cycles_;
+    expect_no_dawdling(request);
 
-    const Handling handling = serve_core(request);
-    std::optional<Request> sent;
-    std::optional<Response> answered;
-    if (handling.action == Handling::pass) sent = handling.request;
-    if (handling.action == Handling::answer) answered = handling.response;
-    if (rtl_->drain_i && rtl_->mem_ready_i) {
-      sent = twin_.st_req(rtl_->drain_entry_i);
-      in_memory_ |= bit(rtl_->drain_entry_i);
+    if (sent_ && sent_->kind == Kind::store) {
+      const Slot entry = sent_->slot;
+      expect(has(twin_.drainable(), entry), "the entry that drains");
+      if (has(twin_.drainable(), entry)) account_for({Handling::pass, twin_.st_req(entry)});
+      in_memory_ |= bit(entry) & ~twin_.drainable();
     }
-    if (rtl_->mem_rsp_valid_i) {
-      const Handling relayed = twin_.respond(response);
-      if (relayed.action == Handling::answer) answered = relayed.response;
-      if (response.kind == Kind::store) in_memory_ &= ~bit(response.slot);
-      if (response.kind == Kind::store && sent && handling.action == Handling::keep) {
-        ++crowded_cycles_;
-      }
+    if ((sent_ && sent_->kind != Kind::load) || (answered_ && answered_->kind == Kind::commit)) {
+      account_for(twin_.release(true));
     }
-    expect(
-        sent == if_valid(rtl_->mem_valid_o && rtl_->mem_ready_i, sample_request(rtl_->mem_req_o)),
-        "mem_req_o");
-    expect(answered == if_valid(rtl_->core_rsp_valid_o, sample_response(rtl_->core_rsp_o)),
-           "core_rsp_o");
+    if (takes_request) account_for(twin_.offer(request, true));
+    if (takes_response) account_for(twin_.respond(response));
+    if (takes_response && response.kind == Kind::store) in_memory_ &= ~bit(response.slot);
+    expect(!sent_ && !answered_, "an output without a cause");
     rtl_.edge();
   }
 
@@ -69,21 +65,24 @@ class StoreBufferBench : public TwinBench<Vi2e_store_buffer> {
     return message;
   }
 
-  // The held request goes before the core's, and either waits if its way out is taken.
-  Handling serve_core(const Request& request) {
-    const bool releasing = rtl_->release_i && twin_.holds_request();
-    const bool port_free = rtl_->mem_ready_i && !rtl_->drain_i;
-    StoreBuffer after = twin_;
-    Handling handling = releasing            ? after.release(port_free)
-                        : rtl_->core_valid_i ? after.offer(request, port_free)
-                                             : Handling{};
-    if (handling.action == Handling::answer && rtl_->mem_rsp_valid_i) {
-      handling = {};
-    } else {
-      twin_ = after;
+  void expect_no_dawdling(const Request& request) {
+    const Handling::Action held = StoreBuffer(twin_).release(true).action;
+    expect(rtl_->mem_valid_o || (twin_.drainable() == 0 && held != Handling::pass), "mem_valid_o");
+    expect(rtl_->core_rsp_valid_o || held != Handling::answer, "core_rsp_valid_o");
+    if (rtl_->core_valid_i && request.kind != Kind::load) {
+      const bool has_room = StoreBuffer(twin_).offer(request, true).action == Handling::keep;
+      expect(rtl_->core_ready_o == has_room, "core_ready_o");
     }
-    expect(rtl_->core_ready_o == (!releasing && handling.action != Handling::wait), "core_ready_o");
-    return handling;
+  }
+
+  // Strikes off the output that the twin's step explains.
+  void account_for(const Handling& handling) {
+    expect(handling.action != Handling::wait, "a step that has to wait");
+    if (handling.action == Handling::pass) {
+      expect(std::exchange(sent_, std::nullopt) == handling.request, "mem_req_o");
+    } else if (handling.action == Handling::answer) {
+      expect(std::exchange(answered_, std::nullopt) == handling.response, "core_rsp_o");
+    }
   }
 
   Request core_request() {
@@ -106,7 +105,9 @@ class StoreBufferBench : public TwinBench<Vi2e_store_buffer> {
 
   StoreBuffer twin_;
   Mask in_memory_ = 0;
-  unsigned drain_percent_ = 0;
+  unsigned ready_percent_ = 0;
+  std::optional<Request> sent_;
+  std::optional<Response> answered_;
 };
 
 TEST(RtlStoreBufferTest, TakesOnlyLegalSteps) { expect_only_legal_steps<StoreBufferBench>(); }

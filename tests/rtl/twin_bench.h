@@ -14,12 +14,40 @@
 
 namespace i2e::testing {
 
+// A Verilated model with its pins as members.
+template <class Model>
+class Stepped {
+ public:
+  Stepped(VerilatedContext& context, std::uint8_t bug_code) : model_(&context, "block") {
+    model_.bug_i = bug_code;
+  }
+
+  Model* operator->() { return &model_; }
+  void settle() { set_clock(0); }
+  void edge() { set_clock(1); }
+  void reset() {
+    model_.rst_ni = 0;
+    settle();
+    edge();
+    model_.rst_ni = 1;
+  }
+
+ private:
+  void set_clock(CData level) {
+    model_.clk_i = level;
+    model_.eval();
+  }
+
+  Model model_;
+};
+
 // The base of a bench that drives a block's pins at random, often several in one cycle, and fires
 // the same rules one by one on the block's twin. A bench adds restart() and cycle().
 template <class Model>
 class TwinBench {
  public:
-  explicit TwinBench(std::uint8_t bug_code) : simulator_("", bug_code), rtl_(simulator_, "block") {}
+  explicit TwinBench(std::uint8_t bug_code)
+      : simulator_("", bug_code), rtl_(simulator_.context(), bug_code) {}
 
   // The first step of the RTL that its twin does not take, or "".
   template <class Bench>
@@ -53,7 +81,7 @@ class TwinBench {
   }
 
   RtlSimulator simulator_;
-  Clocked<Model> rtl_;
+  Stepped<Model> rtl_;
   Random random_;
   unsigned crowded_cycles_ = 0;
 

@@ -17,12 +17,6 @@ Slot Ccm::accept(unsigned port, const Request& request) {
   return entry;
 }
 
-void Ccm::run(unsigned port, Job job, Client& client) {
-  const auto [request, response] = serve(port, job);
-  client.served(request);
-  client.respond(port, response);
-}
-
 Service Ccm::serve(unsigned port, Slot entry) {
   const Request& request = mrb_[port * capacity_ + entry];
   free_[port] |= bit(entry);

@@ -46,6 +46,11 @@ constexpr Response response_to(const Request& request, Word value = 0, Tag from 
   return {request.kind, request.slot, request.core, request.address, value, from, origin};
 }
 
+constexpr bool answers(const Response& response, const Request& request) {
+  return request.slot == response.slot && request.kind == response.kind &&
+         request.core == response.core && request.address == response.address;
+}
+
 // What a monitor reports when the store writes memory.
 constexpr Observation perform_of(const Request& store) {
   return {.event = {.kind = EventKind::perform,

@@ -13,7 +13,7 @@ constexpr bool may_pass(const Request& newer, const Request& older) {
 }
 
 // One list of HMB's tree. Position 0 is the bottom, nearest to memory. Segment is the paper's
-// version; RTL can stand in for it.
+// version.
 class SegmentLogic {
  public:
   virtual ~SegmentLogic() = default;

@@ -22,8 +22,7 @@ struct Handling {
   bool operator==(const Handling&) const = default;
 };
 
-// Everything between a core and its port of CCM. StoreBuffer is the paper's version; RTL can stand
-// in for it.
+// Everything between a core and its port of CCM. StoreBuffer is the paper's version.
 class StoreBufferLogic {
  public:
   virtual ~StoreBufferLogic() = default;

@@ -58,6 +58,15 @@ void Block::make_due_calls() {
   if (!calls_.empty() && !context_.halted) wake_at(calls_.front().due);
 }
 
+Finding Block::unasked_response(const Response& response) const {
+  const Request request = {
+      .kind = response.kind, .core = response.core, .address = response.address};
+  return {Status::failed, "unasked-response",
+          fmt::format("{} answers a request that is not waiting\n  at:      tick {}\n"
+                      "  seen:    the response to a {}, with slot {}",
+                      basename(), elapsed(), describe(request, *context_.program), response.slot)};
+}
+
 sc_core::sc_time duration_of(Ticks ticks) {
   static const std::uint64_t tick =
       std::max<std::uint64_t>(sc_core::sc_time(1, sc_core::SC_NS).value(), kPhasesPerTick);
@@ -66,7 +75,8 @@ sc_core::sc_time duration_of(Ticks ticks) {
 
 std::string describe(const Request& request, const Program& program) {
   if (request.kind == Kind::commit) return fmt::format("Commit of core {}", request.core);
-  static constexpr std::array kNames = {"", "load", "store", "", "", "AMO", "LR", "SC"};
+  static constexpr std::array kNames = {"non-memory request", "load", "store", "",
+                                        "Reconcile",          "AMO",  "LR",    "SC"};
   return fmt::format("{} of {} by core {}", kNames[static_cast<unsigned>(request.kind)],
                      program.describe_address(request.address), request.core);
 }

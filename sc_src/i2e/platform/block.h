@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <set>
 #include <string>
 #include <systemc>
 #include <tlm>
@@ -25,6 +24,10 @@ constexpr unsigned store_buffer_phase(CoreId core) { return 2 * core + 1; }
 inline constexpr unsigned kMemoryPhase = 2 * kMaxCores;
 inline constexpr unsigned kRouterPhase = kMemoryPhase + 1;
 constexpr unsigned segment_phase(unsigned index) { return kRouterPhase + 1 + index; }
+inline constexpr unsigned kClockPhase = kPhasesPerTick - 1;
+
+// The period of the RTL's clock. Each run starts with a cycle.
+inline constexpr Ticks kTicksPerCycle = 4;
 
 // A module that fires its rules when it wakes, and is reset between runs, since a process can
 // elaborate SystemC only once.
@@ -35,8 +38,6 @@ class Block : public sc_core::sc_module {
 
   // What the block holds and waits for, as a line of a hang report; empty when it is idle.
   virtual std::string waiting_for() const = 0;
-  // Adds the addresses of the requests that it has sent, and that are not answered yet.
-  virtual void add_awaited(std::set<Addr>& /*addresses*/) const {}
   virtual bool idle() const { return waiting_for().empty(); }
 
   // Asks for a call of step() in the tick `due`, or as soon after it as possible.
@@ -58,6 +59,8 @@ class Block : public sc_core::sc_module {
 
   Scheduler& scheduler() const { return *context_.scheduler; }
   Coverage& coverage() const { return context_.coverage; }
+  // The failure of a block that answers what it was not asked.
+  Finding unasked_response(const Response& response) const;
 
  private:
   struct Call {

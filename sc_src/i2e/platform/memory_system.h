@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "i2e/platform/target_port.h"
 
 namespace i2e {
@@ -13,8 +15,12 @@ class MemorySystem : public Block {
   virtual TargetSocket& socket(unsigned port) = 0;
   // The value that a load would return once nothing is in flight.
   virtual Word peek(Addr address) = 0;
-  // Lines, each after a newline, that end the report of a failure at this address.
-  virtual std::string history(Addr /*address*/) const { return ""; }
+  // Called when the program has ended. True if peek() needs the simulation to go on until idle().
+  virtual bool read_back() { return false; }
+  // If not, the scoreboard judges by what retires alone.
+  virtual bool reports_performs() const { return true; }
+  // Lines, each after a newline, that end the report of a failure at this address, or of a hang.
+  virtual std::string history(std::optional<Addr> /*address*/) const { return ""; }
 
  protected:
   MemorySystem(const sc_core::sc_module_name& name, RunContext& context)

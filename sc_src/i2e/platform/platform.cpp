@@ -6,11 +6,17 @@
 
 #include "i2e/base/input_error.h"
 #include "i2e/platform/processor_module.h"
-#include "i2e/platform/segment_module.h"
-#include "i2e/platform/store_buffer_module.h"
 #include "i2e/platform/tree_router.h"
 
 namespace i2e {
+namespace {
+
+// Where a clock runs for ever, the platform looks this often whether the run has ended.
+constexpr Ticks kShortSpan = 256;
+
+Ticks present_tick() { return sc_core::sc_time_stamp().value() / duration_of(1).value(); }
+
+}  // namespace
 
 Platform::Platform(const sc_core::sc_module_name& name, const Shape& shape, Parts& parts,
                    Scheduler& scheduler)
@@ -22,8 +28,7 @@ Platform::Platform(const sc_core::sc_module_name& name, const Shape& shape, Part
     throw InputError(fmt::format("a platform has 1 to {} cores", kMaxCores));
   }
   for (CoreId core = 0; core < shape.cores; ++core) {
-    processors_.push_back(std::make_unique<ProcessorModule>(
-        fmt::format("core{}", core).c_str(), context_, core, parts.load_queue(context_, core)));
+    processors_.push_back(parts.processor(context_, core));
   }
   memory_ = parts.memory(context_, shape.cores);
   if (shape.machine == Machine::hmb) {
@@ -45,9 +50,7 @@ Platform::~Platform() {
 
 void Platform::build_ccm() {
   for (CoreId core = 0; core < processors_.size(); ++core) {
-    auto buffer =
-        std::make_unique<StoreBufferModule>(fmt::format("store_buffer{}", core).c_str(), context_,
-                                            core, parts_.store_buffer(context_, core));
+    std::unique_ptr<Stage> buffer = parts_.store_buffer_stage(context_, core);
     parts_.connect(processors_[core]->downstream.socket, buffer->upstream.socket);
     parts_.connect(buffer->downstream.socket, memory_->socket(core));
     store_buffers_.push_back(std::move(buffer));
@@ -60,8 +63,7 @@ void Platform::build_hmb(unsigned segments) {
     parts_.connect(processors_[core]->downstream.socket, router->from_core(core));
   }
   for (unsigned index = 0; index < segments; ++index) {
-    auto segment = std::make_unique<SegmentModule>(
-        fmt::format("segment{}", index).c_str(), context_, index, parts_.segment(context_, index));
+    std::unique_ptr<Stage> segment = parts_.segment_stage(context_, index);
     parts_.connect(router->to_segment(index), segment->upstream.socket);
     parts_.connect(segment->downstream.socket, router->from_segment(index));
     segments_.push_back(std::move(segment));
@@ -93,20 +95,28 @@ const Finding& Platform::run(const RunOptions& options) {
       throw InputError(fmt::format("a buffer has 1 to {} entries", kMaxSlots));
     }
   }
+  parts_.require_room(*context_.program, sizes);
   context_.sizes = sizes;
+  // A run that was halted may have left anything in the blocks that it used.
+  if (abandoned_) {
+    for (Block* block : active_) block->reset();
+  }
   context_.scheduler->start(options.seed);
   if (context_.machine == Machine::hmb) choose_topology(options);
   monitor_.start_run(options.instruction_limit, options.scoreboard);
   watchdog_.start_run(context_.program->threads.size(), context_.topology.parent.size());
   context_.steps = 0;
   context_.events.clear();
-  context_.start = sc_core::sc_time_stamp().value() / duration_of(1).value();
+  context_.start = (present_tick() + kTicksPerCycle - 1) / kTicksPerCycle * kTicksPerCycle;
   reset_blocks();
   parts_.start_run();
 
   simulate();
+  if (!context_.halted && memory_->read_back()) simulate();
   if (!context_.halted && options.scoreboard) check_final_state();
-  if (monitor_.finding().status == Status::failed) add_history();
+  if (const std::optional<Addr> address = monitor_.failed_address()) {
+    monitor_.add_to_finding(memory_->history(address));
+  }
   return monitor_.finding();
 }
 
@@ -126,10 +136,6 @@ void Platform::choose_topology(const RunOptions& options) {
 }
 
 void Platform::reset_blocks() {
-  // A run that was halted may have left anything in the blocks that it used.
-  if (abandoned_) {
-    for (Block* block : active_) block->reset();
-  }
   active_.clear();
   for (CoreId core = 0; core < context_.program->threads.size(); ++core) {
     active_.push_back(processors_[core].get());
@@ -147,9 +153,11 @@ void Platform::reset_blocks() {
 }
 
 void Platform::simulate() {
-  sc_core::sc_time span = duration_of(Watchdog::kPeriod);
+  const Ticks span = context_.free_running ? kShortSpan : Watchdog::kPeriod;
+  Ticks end = std::max(context_.start, present_tick()) + span;
+  Ticks next_look = end + Watchdog::kPeriod - span;
   while (true) {
-    sc_core::sc_start(span, sc_core::SC_EXIT_ON_STARVATION);
+    sc_core::sc_start(duration_of(end) - sc_core::sc_time_stamp(), sc_core::SC_EXIT_ON_STARVATION);
     if (context_.fault) {
       context_.halted = false;
       monitor_.halt(*std::exchange(context_.fault, std::nullopt));
@@ -160,6 +168,13 @@ void Platform::simulate() {
     if (!sc_core::sc_pending_activity()) {
       return report_hang("deadlock", "no block can take a step");
     }
+    const bool looks = end >= next_look;
+    // The kernel does not move time towards an event that lies beyond the span.
+    const sc_core::sc_time next_event =
+        sc_core::sc_time_stamp() + sc_core::sc_time_to_pending_activity();
+    end = next_event.value() / duration_of(1).value() + span;
+    if (!looks) continue;
+    next_look = end + Watchdog::kPeriod - span;
     Mask running = 0;
     for (CoreId core = 0; core < monitor_.cores().size(); ++core) {
       if (!processors_[core]->idle()) running |= bit(core);
@@ -167,8 +182,6 @@ void Platform::simulate() {
     if (const auto hang = watchdog_.look(monitor_, running, context_.steps)) {
       return report_hang(hang->cause, hang->headline);
     }
-    // The kernel does not move time towards an event that lies beyond the span.
-    span = sc_core::sc_time_to_pending_activity() + duration_of(Watchdog::kPeriod);
   }
   abandoned_ = sc_core::sc_pending_activity();
 }
@@ -201,23 +214,12 @@ void Platform::check_final_state() {
   }
 }
 
-// Of the address that the scoreboard stopped at, or else of each that a block still waits for.
-void Platform::add_history() {
-  std::set<Addr> addresses;
-  if (const std::optional<Addr> address = monitor_.failed_address()) {
-    addresses.insert(*address);
-  } else if (monitor_.finding().position == 0) {
-    for (const Block* block : active_) block->add_awaited(addresses);
-  }
-  for (const Addr address : addresses) monitor_.add_to_finding(memory_->history(address));
-}
-
 void Platform::report_hang(const char* cause, const std::string& headline) {
   std::string text = fmt::format("hang at tick {}: {}", elapsed(), headline);
   for (const Block* block : active_) {
     if (!block->idle()) text += fmt::format("\n  {}: {}", block->basename(), block->waiting_for());
   }
-  monitor_.halt({Status::failed, cause, text});
+  monitor_.halt({Status::failed, cause, text + memory_->history(std::nullopt)});
 }
 
 Word Platform::register_value(CoreId core, Reg reg) const {

@@ -10,8 +10,6 @@
 
 namespace i2e {
 
-class ProcessorModule;
-
 // What is fixed once SystemC has elaborated.
 struct Shape {
   Machine machine = Machine::ccm_vp;
@@ -64,7 +62,6 @@ class Platform final : public sc_core::sc_module {
   void reset_blocks();
   void simulate();
   void check_final_state();
-  void add_history();
   void report_hang(const char* cause, const std::string& headline);
   bool idle() const;
 

@@ -69,7 +69,9 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
   }
 
   std::map<std::string, std::uint64_t> take_coverage() override {
-    return coverage_bins(choice_, std::exchange(platform_.coverage(), {}));
+    auto bins = coverage_bins(choice_, std::exchange(platform_.coverage(), {}));
+    parts_->take_bins(bins);
+    return bins;
   }
 
   void finish_recording() override {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 
 #include "i2e/machine/processor.h"
 #include "i2e/platform/initiator_port.h"
@@ -9,7 +10,7 @@
 namespace i2e {
 
 // An out-of-order core. It runs its thread of the context's program, if there is one.
-class ProcessorModule final : public Block, InitiatorPort::Client {
+class ProcessorModule : public Block, InitiatorPort::Client {
  public:
   ProcessorModule(const sc_core::sc_module_name& name, RunContext& context, CoreId core,
                   std::unique_ptr<OrderingLogic> order);
@@ -24,14 +25,39 @@ class ProcessorModule final : public Block, InitiatorPort::Client {
   // An indirect jump has left the thread's code.
   bool strayed() const { return rob_.pcr == kBadPc; }
 
+ protected:
+  // A loop that needs no memory would otherwise never return to the kernel.
+  static constexpr unsigned kRoundsPerStep = 64;
+
+  void start_thread(unsigned rob_size);
+
+  // The rules whose wait is over. Each gives a newly enabled rule its wait.
+  bool fetch_is_ripe(Ticks now, bool allowed = true);
+  Mask ripe_executions(Ticks now);
+  Mask ripe_loads(Ticks now);
+  std::optional<Rule> ripe_commit(Ticks now);
+  // When the next wait runs out.
+  Ticks next_timer() const;
+
+  // These fire them, and make the free choices that go with them.
+  void fetch();
+  void execute(Slot slot);
+  void issue(Slot slot);
+  void commit(Rule rule);
+  // For an atomic in the commit slot. False if it has to be sent.
+  bool fail_sc_at_will();
+  void receive(const Response& response);
+
+  Rob rob_;
+  std::unique_ptr<OrderingLogic> order_;
+  Processor rules_;
+
  private:
-  void restart() override;
-  void step() override;
+  void restart() override { start_thread(context().sizes.rob); }
+  void step() override { advance(true); }
   void on_response(const Response& response, unsigned port) override;
 
   void advance(bool may_send);
-  // Each fires the rules of one stage whose wait is over.
-  void fetch_stage(Ticks now);
   void execute_stage(Ticks now);
   void issue_stage(Ticks now);
   void commit_stage(Ticks now);
@@ -41,17 +67,12 @@ class ProcessorModule final : public Block, InitiatorPort::Client {
   bool has_untimed_rule() const;
   Mask issuable() const { return rules_.issuable() & rob_.live; }
 
-  void commit(Rule rule);
   Ticks fetch_delay();
   Pc predict_branch();
   void predict_value(Slot slot);
   Word& last_result(Addr address) { return last_results_[(address * 0x9e3779b97f4a7c15) >> 60]; }
 
   CoreId core_;
-  Rob rob_;
-  std::unique_ptr<OrderingLogic> order_;
-  Processor rules_;
-
   Timers<1> fetch_timer_;
   Timers<> execute_timers_;
   Timers<> issue_timers_;
@@ -64,6 +85,7 @@ class ProcessorModule final : public Block, InitiatorPort::Client {
   Ticks loops_ = 0;
   Pc last_loop_ = kBadPc;                   // the last branch that retired going backwards
   std::array<Word, 16> last_results_ = {};  // of loads, by a hash of the address
+  std::optional<Addr> reserved_in_memory_;  // by the last LR, if no SC was sent since
 };
 
 }  // namespace i2e

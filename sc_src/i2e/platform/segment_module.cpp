@@ -8,10 +8,7 @@ namespace i2e {
 
 SegmentModule::SegmentModule(const sc_core::sc_module_name& name, RunContext& context,
                              unsigned index, std::unique_ptr<SegmentLogic> segment)
-    : Block(name, context, segment_phase(index)),
-      upstream("upstream", *this, *this),
-      downstream("downstream", *this, *this),
-      segment_(std::move(segment)) {}
+    : Stage(name, context, segment_phase(index)), segment_(std::move(segment)) {}
 
 void SegmentModule::restart() {
   upstream.reset();
@@ -33,11 +30,7 @@ void SegmentModule::step() {
   }
   stalled_ = !downstream.ready();
   upstream.resume();
-  Ticks next = kNever;
-  for (const Plan& plan : plans_) {
-    if (plan.due > present) next = std::min(next, plan.due);
-  }
-  wake_at(next);
+  wake_at(SegmentPlan::next_due(plans_, present));
 }
 
 bool SegmentModule::sink(unsigned position) {
@@ -48,10 +41,7 @@ bool SegmentModule::sink(unsigned position) {
       upstream.respond(segment_->bypass(position));
       return true;
     }
-    // A store that passes a Commit may block it, so a stream of them could starve it.
-    const Plan& below = plans_[position - 1];
-    if (plans_[position].kind == Kind::store && below.kind == Kind::commit && below.due <= now())
-      return false;
+    if (plans_[position].would_starve(plans_[position - 1], now())) return false;
     if (!segment_->can_reorder(position)) return false;
     coverage().hit(Rule::hmb_reorder);
     segment_->reorder(position);
@@ -68,15 +58,13 @@ bool SegmentModule::take(const Request& request, unsigned /*port*/) {
     coverage().hit(Point::segment_full);
     return false;
   }
-  const bool bypass = request.kind == Kind::load && scheduler().choose(Choice::bypass);
-  const Rule rule = bypass ? Rule::hmb_bypass : Rule::hmb_flow;
-  const Ticks wait = scheduler().delay({rule, request.core, request.address});
-  plans_.push_back({now() + wait, request.kind, bypass});
+  const Ticks present = now();
+  const Ticks due = plans_.emplace_back(SegmentPlan::draw(request, scheduler(), present)).due;
   // The paper's stores get no response, so this hop's transaction ends here.
   if (request.kind == Kind::store) upstream.respond(response_to(request));
   // Sinking at once saves a trip through the kernel, but must not starve what has been waiting.
-  const bool may_hurry = wait == 0 && downstream.ready() && !stalled_;
-  if (!may_hurry || !sink(plans_.size() - 1)) wake_at(now() + wait);
+  const bool may_hurry = due == present && downstream.ready() && !stalled_;
+  if (!may_hurry || !sink(plans_.size() - 1)) wake_at(due);
   return true;
 }
 

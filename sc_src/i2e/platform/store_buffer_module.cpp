@@ -8,9 +8,7 @@ namespace i2e {
 
 StoreBufferModule::StoreBufferModule(const sc_core::sc_module_name& name, RunContext& context,
                                      CoreId core, std::unique_ptr<StoreBufferLogic> buffer)
-    : Block(name, context, store_buffer_phase(core)),
-      upstream("upstream", *this, *this, core),
-      downstream("downstream", *this, *this),
+    : Stage(name, context, store_buffer_phase(core), core),
       core_(core),
       buffer_(std::move(buffer)) {}
 

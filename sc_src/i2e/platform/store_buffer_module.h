@@ -3,8 +3,7 @@
 #include <memory>
 
 #include "i2e/machine/store_buffer.h"
-#include "i2e/platform/initiator_port.h"
-#include "i2e/platform/target_port.h"
+#include "i2e/platform/stage.h"
 #include "i2e/platform/timers.h"
 
 namespace i2e {
@@ -12,19 +11,12 @@ namespace i2e {
 // Sits between a core and its port of CCM. It completes a store as soon as it has room for it,
 // answers the loads that it can, and passes responses on in the step in which they arrive, so that
 // the core sees values in the order in which they were bound.
-class StoreBufferModule final : public Block, TargetPort::Server, InitiatorPort::Client {
+class StoreBufferModule final : public Stage {
  public:
   StoreBufferModule(const sc_core::sc_module_name& name, RunContext& context, CoreId core,
                     std::unique_ptr<StoreBufferLogic> buffer);
 
-  TargetPort upstream;
-  InitiatorPort downstream;
-
   std::string waiting_for() const override;
-  void add_awaited(std::set<Addr>& addresses) const override {
-    downstream.for_each_outstanding(
-        [&](const Request& request) { addresses.insert(request.address); });
-  }
 
  private:
   void restart() override;

@@ -8,11 +8,6 @@ namespace {
 
 constexpr unsigned kSizes = 1 << 1 | 1 << 2 | 1 << 4 | 1 << 8;
 
-bool answers(const Response& response, const Request& request) {
-  return request.slot == response.slot && request.kind == response.kind &&
-         request.core == response.core && request.address == response.address;
-}
-
 // The status of a payload that never reaches the block, or TLM_INCOMPLETE_RESPONSE.
 tlm::tlm_response_status screen(const tlm::tlm_generic_payload& payload, const Request& request) {
   if (payload.get_command() == tlm::TLM_IGNORE_COMMAND) {

@@ -1,0 +1,78 @@
+#pragma once
+
+// A Verilated module as a list of pins. i2e's own blocks and a user's are both made with the two
+// macros below, around the lines of Verilator's header that declare the ports.
+
+#include <verilated.h>
+#include <verilated_fst_c.h>
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace i2e {
+
+struct Pin {
+  std::string name;
+  void* data;  // 1, 2, 4 or 8 bytes, or for more than 64 bits an array of 32-bit words
+  unsigned bits;
+  bool is_input;
+};
+
+class VerilatedBlock {
+ public:
+  virtual ~VerilatedBlock() = default;
+  virtual void evaluate() = 0;
+  virtual void record_in(VerilatedFstC& wave) = 0;
+
+  std::vector<Pin> pins;
+};
+
+using MakeBlock = std::unique_ptr<VerilatedBlock>(VerilatedContext& context, const char* name);
+
+}  // namespace i2e
+
+#ifdef I2E_LIST_PINS
+
+#undef VL_IN8
+#undef VL_IN16
+#undef VL_IN
+#undef VL_IN64
+#undef VL_INW
+#undef VL_OUT8
+#undef VL_OUT16
+#undef VL_OUT
+#undef VL_OUT64
+#undef VL_OUTW
+
+// `pin` is "&name".
+#define I2E_PIN(pin, msb, lsb, is_input) \
+  VerilatedBlock::pins.push_back({&#pin[1], pin, (msb) - (lsb) + 1, is_input})
+#define VL_IN8(pin, msb, lsb) I2E_PIN(pin, msb, lsb, true)
+#define VL_IN16 VL_IN8
+#define VL_IN VL_IN8
+#define VL_IN64 VL_IN8
+#define VL_INW(pin, msb, lsb, words) VL_IN8(pin, msb, lsb)
+#define VL_OUT8(pin, msb, lsb) I2E_PIN(pin, msb, lsb, false)
+#define VL_OUT16 VL_OUT8
+#define VL_OUT VL_OUT8
+#define VL_OUT64 VL_OUT8
+#define VL_OUTW(pin, msb, lsb, words) VL_OUT8(pin, msb, lsb)
+
+// clang-format off
+#define I2E_BLOCK_BEGIN(Model)                                                                  \
+  namespace i2e {                                                                               \
+  std::unique_ptr<VerilatedBlock> make_##Model(VerilatedContext& context, const char* name) {   \
+    struct Listed final : VerilatedBlock, Model {                                               \
+      void evaluate() override { Model::eval(); }                                               \
+      void record_in(VerilatedFstC& wave) override { Model::trace(&wave, 99); }                 \
+      Listed(VerilatedContext& i2e_context, const char* i2e_name) : Model(&i2e_context, i2e_name) {
+#define I2E_BLOCK_END                                                                           \
+      }                                                                                         \
+    };                                                                                          \
+    return std::make_unique<Listed>(context, name);                                             \
+  }                                                                                             \
+  }
+// clang-format on
+
+#endif

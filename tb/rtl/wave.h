@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "i2e/platform/block.h"
+#include "rtl/verilated_block.h"
+
+class Vi2e_event_probe;
+
+namespace i2e {
+
+// The waveform: every signal of the blocks, and under `monitor` the clock and each event.
+class Wave final : public tlm::tlm_analysis_if<Observation> {
+ public:
+  // VCD if `path` ends in .vcd, and FST otherwise.
+  Wave(VerilatedContext& context, std::string path);
+  ~Wave() override;
+
+  // Has no effect after the first sample.
+  void add(VerilatedBlock& block);
+  // Records the edges of the cycles that were skipped.
+  void run_clock_until(Ticks tick);
+  void sample(Ticks tick) { dump(tick * kPhasesPerTick); }
+  void write(const Observation& seen) override;
+  // Throws InputError if the file cannot be written.
+  void close();
+
+ private:
+  std::string fst_path() const;
+  void dump(std::uint64_t picoseconds);
+
+  std::string path_;
+  VerilatedFstC file_;
+  std::unique_ptr<Vi2e_event_probe> probe_;
+  std::uint64_t time_ = 0;  // of the last sample
+  bool closed_ = false;
+};
+
+}  // namespace i2e
