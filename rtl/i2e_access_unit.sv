@@ -29,6 +29,7 @@ module i2e_access_unit (
   always_comb begin
     rsp_o = plain_rsp;
     rsp_o.failed = is_sc && !reserved_i;
+    rsp_o.tells = is_amo;
     rsp_o.written = is_amo ? value_o : '0;
   end
 

@@ -68,7 +68,8 @@ package i2e_pkg;
   } req_t;
 
   typedef struct packed {
-    logic [13:0] spare;    // 0
+    logic [12:0] spare;    // 0
+    logic        tells;    // `written` is filled in
     logic        failed;   // of an SC
     origin_e     origin;
     core_t       core;

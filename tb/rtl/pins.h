@@ -57,7 +57,8 @@ inline void put(std::uint32_t* pins, const Response& response) {
   set_wide_fields(pins,
                   {response.address, response.value, response.from, response.written.value_or(0)});
   pins[8] = identity_bits(response) | static_cast<std::uint32_t>(response.origin) << 15 |
-            std::uint32_t{response.failed} << 17;
+            std::uint32_t{response.failed} << 17 |
+            std::uint32_t{response.written.has_value()} << 18;
 }
 
 inline Response sample_response(const std::uint32_t* pins) {
@@ -67,7 +68,7 @@ inline Response sample_response(const std::uint32_t* pins) {
   response.address = wide_field(pins, 0);
   response.value = wide_field(pins, 1);
   response.from = wide_field(pins, 2);
-  if (response.kind == Kind::amo) response.written = wide_field(pins, 3);
+  if ((pins[8] >> 18 & 1) != 0) response.written = wide_field(pins, 3);
   return response;
 }
 
