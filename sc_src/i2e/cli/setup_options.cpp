@@ -18,6 +18,8 @@ void SetupOptions::declare(Options& options, Sizes& sizes) {
   options.text("--topology", "TREE", topology_,
                "The tree of hmb, as '((0) (1)) (2 3)'; without it each seed draws one");
   options.list("--rtl", rtl_, "Put Verilated RTL in the place of these blocks, or `all`");
+  options.text("--block", "FILE", block_,
+               "Put the block that is built into FILE in the place of its kind");
   options.text("--bug", "NAME", bug_, "Inject one of `i2e bugs`; adds its block to --rtl");
   options.choice("--scheduler", scheduler_, {kSchedulerNames.begin(), kSchedulerNames.end()},
                  "How enabled rules are ordered");
@@ -27,13 +29,15 @@ void SetupOptions::declare(Options& options, Sizes& sizes) {
 }
 
 std::unique_ptr<Setup> SetupOptions::setup() const {
-  return read_setup({{{"machine", machine_},
-                      {"model", model_},
-                      {"rtl", fmt::format("{}", fmt::join(rtl_, ","))},
-                      {"bug", bug_},
-                      {"scheduler", scheduler_},
-                      {"topology", topology_},
-                      {"max_instructions", instruction_limit_}}});
+  Settings settings = {{{"machine", machine_},
+                        {"model", model_},
+                        {"rtl", fmt::format("{}", fmt::join(rtl_, ","))},
+                        {"bug", bug_},
+                        {"scheduler", scheduler_},
+                        {"topology", topology_},
+                        {"max_instructions", instruction_limit_}}};
+  if (!block_.empty()) settings.values["block"] = block_;
+  return read_setup(settings);
 }
 
 }  // namespace i2e

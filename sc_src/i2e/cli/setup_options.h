@@ -23,6 +23,7 @@ class SetupOptions {
   std::string model_;
   std::string topology_;
   std::vector<std::string> rtl_;
+  std::string block_;
   std::string bug_;
   std::string scheduler_ = "biased";
   std::uint64_t instruction_limit_ = 1'000'000;

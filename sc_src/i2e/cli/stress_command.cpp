@@ -27,6 +27,7 @@ class StressCommand final : public Command {
     options.number("--instructions", workload_.instructions, 1, std::uint64_t{1} << 48,
                    "Instructions a core, for each seed");
     options.text("--seeds", "A..B", seeds_, "The seeds to run, both ends included");
+    options.list("--without", without_, "Leave these features out of the programs, as `amo,lr-sc`");
     options.flag("--keep-going", keep_going_, "Go on after a failure, as --out does");
     options.flag("--no-shrink", no_shrink_, "Leave a failing program as it was generated");
     options.flag("--coverage", batch_.prints_bins, "Print the count of every coverage bin");
@@ -37,7 +38,11 @@ class StressCommand final : public Command {
   Status run() override {
     const std::unique_ptr<Setup> setup = setup_options_.setup();
     setup->require_cores(workload_.cores);
-    const std::string flags = setup->flags(workload_.sizes, stress::Workload().sizes);
+    std::string flags = setup->flags(workload_.sizes, stress::Workload().sizes);
+    for (const std::string& name : without_) {
+      workload_.left_out = workload_.left_out | Features::named(name);
+      flags += (&name == without_.data() ? " --without " : ",") + name;
+    }
     workload_.shrinks = !no_shrink_;
     const auto [first, last] = seed_range();
     std::unique_ptr<Design> design;
@@ -101,6 +106,7 @@ class StressCommand final : public Command {
   SetupOptions setup_options_;
   stress::Workload workload_;
   std::string seeds_ = "1..100";
+  std::vector<std::string> without_;
   bool keep_going_ = false;
   bool no_shrink_ = false;
   Batch batch_;

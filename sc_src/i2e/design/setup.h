@@ -9,6 +9,7 @@
 #include <variant>
 
 #include "i2e/design/design.h"
+#include "i2e/design/features.h"
 #include "i2e/model/model_name.h"
 
 namespace i2e {
@@ -33,6 +34,8 @@ class Setup {
   virtual void require_cores(unsigned /*cores*/) const {}
   // Whether a Trial's sizes mean anything to it.
   virtual bool has_sizes() const { return false; }
+  // What random programs may use on it.
+  virtual Features features() const { return kBasicFeatures; }
 
   virtual Model held_to() const = 0;
   // "ccm-vp with RTL for store-buffer, held to wmm"

@@ -44,7 +44,13 @@ enum Idea : std::uint8_t {
 
 class Generator {
  public:
-  Generator(Random& random, unsigned cores) : random_(random) {
+  Generator(Random& random, unsigned cores, Features features)
+      : random_(random), features_(features) {
+    for (unsigned op = 0; op < unsigned(Op::compare_swap); ++op) {
+      if (has(Feature::amoswap + op)) amos_.push_back(static_cast<Op>(op));
+    }
+    if (has(Feature::amoswap)) locks_.push_back(Action::lock_with_amo);
+    if (has(Feature::lr_sc)) locks_.push_back(Action::lock_with_lr_sc);
     draw_cells();
     weights_ = {random.pick({8U, 24U, 48U}), random.pick({6U, 16U, 32U}),
                 random.pick({0U, 1U, 8U}),   random.pick({0U, 1U, 8U}),
@@ -54,6 +60,10 @@ class Generator {
     // Every core queues for the one lock, so a wide machine would do little else.
     if (random.one_in(std::max(3U, cores / 2)))
       weights_[kLock] = cores > 8 ? 1 : random.pick({1U, 4U});
+    if (amos_.empty()) weights_[kAmo] = 0;
+    if (!has(Feature::lr_sc)) weights_[kPair] = 0;
+    if (!has(Feature::control_dependency)) weights_[kBranch] = 0;
+    if (!has(Feature::locks) || locks_.empty()) weights_[kLock] = 0;
     std::partial_sum(weights_.begin(), weights_.end(), weights_.begin());
     dependency_percent_ = random.pick({0U, 15U, 40U, 70U});
     stickiness_percent_ = random.pick({0U, 30U, 60U});
@@ -72,6 +82,8 @@ class Generator {
   }
 
  private:
+  bool has(Feature feature) const { return features_.has(feature); }
+
   // Neighbours share a line, and the wider strides alias in cache sets and in partial compares.
   void draw_cells() {
     const unsigned count = 1 + random_.pick({1U, 2U, 2U, 3U, 4U, 6U, 10U, kMostCells - 1});
@@ -82,7 +94,8 @@ class Generator {
       addresses.insert(kBaseAddress + strides[0] * random_.below(count) +
                        strides[1] * random_.below(2));
     }
-    const std::uint8_t size = random_.one_in(4) ? 4 : 8;
+    const std::uint8_t size =
+        (random_.one_in(4) && has(Feature::word)) || !has(Feature::doubleword) ? 4 : 8;
     for (const Addr address : addresses) script_.cells.push_back({address, size});
     order_.resize(data_cells());
     std::iota(order_.begin(), order_.end(), 0);
@@ -121,8 +134,8 @@ class Generator {
       case kBranch:
         return add_region({.type = Action::skip_if_even, .data_source = recent_result()});
       case kLock:
-        return add_region({.type = random_.pick({Action::lock_with_amo, Action::lock_with_lr_sc}),
-                           .cell = static_cast<std::uint8_t>(data_cells())});
+        return add_region(
+            {.type = random_.pick(locks_), .cell = static_cast<std::uint8_t>(data_cells())});
       default: return add_role(roles_[core % roles_.size()]);
     }
   }
@@ -147,8 +160,8 @@ class Generator {
   }
 
   void add_fence(char which) {
-    if (which == 'c' || which == 'f') add({Action::commit});
-    if (which == 'r' || which == 'f') add({Action::reconcile});
+    if ((which == 'c' || which == 'f') && has(Feature::fence_w_w)) add({Action::commit});
+    if ((which == 'r' || which == 'f') && has(Feature::fence_r_r)) add({Action::reconcile});
   }
 
   void add_role(const std::string& role) {
@@ -169,15 +182,17 @@ class Generator {
   }
 
   void add_access(Action::Type type, std::uint8_t cell, Reg address_source) {
+    if (!has(Feature::address_dependency)) address_source = 0;
     Action action = {.type = type, .cell = cell, .address_source = address_source};
     const bool has_neighbour = cell + 1U < data_cells() &&
                                script_.cells[cell + 1].address == script_.cells[cell].address + 8;
     action.selects = address_source != 0 && has_neighbour && random_.one_in(2);
     if (type != Action::load && type != Action::lr) {
       action.value = 1 + values_++ % kLargestValue;
-      if (random_.percent(dependency_percent_ / 2)) action.data_source = recent_result();
+      if (random_.percent(dependency_percent_ / 2) && has(Feature::data_dependency))
+        action.data_source = recent_result();
     }
-    if (type == Action::amo) action.op = static_cast<Op>(random_.below(unsigned(Op::compare_swap)));
+    if (type == Action::amo) action.op = random_.pick(amos_);
     if (type != Action::store) action.result = next_result();
     add(action);
   }
@@ -200,6 +215,9 @@ class Generator {
   }
 
   Random& random_;
+  Features features_;
+  std::vector<Op> amos_;
+  std::vector<Action::Type> locks_;
   Script script_;
   std::array<unsigned, kIdeas> weights_ = {};  // summed up
   unsigned dependency_percent_ = 0;
@@ -217,8 +235,8 @@ class Generator {
 
 }  // namespace
 
-Script generate(Random& random, unsigned cores, unsigned instructions) {
-  return Generator(random, cores).build(instructions);
+Script generate(Random& random, unsigned cores, unsigned instructions, Features features) {
+  return Generator(random, cores, features).build(instructions);
 }
 
 Sizes draw_sizes(Random& random, const Sizes& given) {

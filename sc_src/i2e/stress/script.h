@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "i2e/base/random.h"
+#include "i2e/design/features.h"
 #include "i2e/machine/sizes.h"
 #include "i2e/program/program.h"
 
@@ -59,7 +60,8 @@ struct Script {
 };
 
 // A program of about `instructions` instructions a core, with a mix of its own.
-Script generate(Random& random, unsigned cores, unsigned instructions);
+Script generate(Random& random, unsigned cores, unsigned instructions,
+                Features features = kBasicFeatures);
 // Draws each size that is 0 in `given`.
 Sizes draw_sizes(Random& random, const Sizes& given);
 

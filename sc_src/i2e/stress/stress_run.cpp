@@ -47,7 +47,8 @@ CaseResult run_seed(Design& design, const Setup& setup, const Workload& workload
     const std::uint64_t length = std::min(left, kInstructionsPerProgram);
     left -= length;
     const Sizes sizes = draw_sizes(random, workload.sizes);
-    Failing run = {generate(random, workload.cores, length), {random.below(1'000'000'000), sizes}};
+    Failing run = {generate(random, workload.cores, length, setup.features() - workload.left_out),
+                   {random.below(1'000'000'000), sizes}};
     const Program program = lower(run.script);
     design.load(program);
     const Seen seen = design.run(run.trial);

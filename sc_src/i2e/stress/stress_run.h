@@ -10,6 +10,7 @@ struct Workload {
   std::uint64_t instructions = 10'000;  // a core
   Sizes sizes = {0, 0, 0, 0};           // 0: drawn for each program
   bool shrinks = true;
+  Features left_out;
 };
 
 // Runs one seed as a series of short programs, so that memory does not grow with its length. A

@@ -1,0 +1,99 @@
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+
+namespace i2e {
+
+// Something that a random program may use.
+enum class Feature : std::uint8_t {
+  byte,
+  half,
+  word,
+  doubleword,
+  overlap,  // accesses of several sizes to the same bytes
+  shared_lines,
+  aliasing_sets,
+  fence_w_w,  // these nine: by predecessor set, then successor set, as `fence` encodes them
+  fence_w_r,
+  fence_w_rw,
+  fence_r_w,
+  fence_r_r,
+  fence_r_rw,
+  fence_rw_w,
+  fence_rw_r,
+  fence_rw_rw,
+  fence_tso,
+  acquire,  // these two: on atomics
+  release,
+  load_acquire,
+  store_release,
+  amoswap,  // these ten: in the order of Op
+  amoadd,
+  amoand,
+  amoor,
+  amoxor,
+  amomin,
+  amomax,
+  amominu,
+  amomaxu,
+  amocas,
+  narrow_amo,  // of one or two bytes
+  lr_sc,
+  locks,
+  address_dependency,
+  data_dependency,
+  control_dependency,
+};
+
+// What a Setup offers to the generator, less what the user leaves out.
+class Features {
+ public:
+  constexpr Features() = default;
+  constexpr Features(std::initializer_list<Feature> features) {
+    for (const Feature feature : features) bits_ |= bit(feature);
+  }
+  // Both ends included.
+  static constexpr Features range(Feature first, Feature last) {
+    return Features(2 * bit(last) - bit(first));
+  }
+  // One feature, or a group such as "amo". Throws InputError, which lists the names.
+  static Features named(std::string_view name);
+
+  constexpr bool has(Feature feature) const { return (bits_ & bit(feature)) != 0; }
+  constexpr bool empty() const { return bits_ == 0; }
+  constexpr Features operator|(Features other) const { return Features(bits_ | other.bits_); }
+  constexpr Features operator&(Features other) const { return Features(bits_ & other.bits_); }
+  constexpr Features operator-(Features other) const { return Features(bits_ & ~other.bits_); }
+  bool operator==(const Features&) const = default;
+
+  // The names, separated by commas.
+  std::string to_string() const;
+
+ private:
+  constexpr explicit Features(std::uint64_t bits) : bits_(bits) {}
+  static constexpr std::uint64_t bit(Feature feature) {
+    return std::uint64_t{1} << static_cast<unsigned>(feature);
+  }
+
+  std::uint64_t bits_ = 0;
+};
+
+constexpr Feature operator+(Feature first, unsigned steps) {
+  return static_cast<Feature>(static_cast<unsigned>(first) + steps);
+}
+
+inline constexpr Features kAmos = Features::range(Feature::amoswap, Feature::narrow_amo);
+inline constexpr Features kFences = Features::range(Feature::fence_w_w, Feature::fence_tso);
+inline constexpr Features kSizes = Features::range(Feature::byte, Feature::doubleword);
+
+// What a design with the paper's instruction set runs: one size a location, Commit and Reconcile.
+inline constexpr Features kBasicFeatures =
+    Features{Feature::word,          Feature::doubleword, Feature::shared_lines,
+             Feature::aliasing_sets, Feature::fence_w_w,  Feature::fence_r_r} |
+    Features::range(Feature::amoswap, Feature::amomaxu) |
+    Features::range(Feature::lr_sc, Feature::control_dependency);
+
+}  // namespace i2e
