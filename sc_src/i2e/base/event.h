@@ -53,6 +53,14 @@ struct Event {
   }
 };
 
+// A compare-and-swap that changes nothing may not have written, and then releases nothing.
+constexpr void weaken_failed_cas(Event& event) {
+  if (event.read_is_unknown || event.read != event.written) return;
+  event.kind = EventKind::load;
+  event.ordering.release = false;
+  event.ordering.rcsc = event.ordering.acquire;
+}
+
 // An event of a core that runs a known program, with what re-executing it must reproduce.
 // `event.pc` is the index of the instruction in its thread.
 struct Observation {

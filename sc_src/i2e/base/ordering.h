@@ -8,6 +8,11 @@ namespace i2e {
 struct Ordering {
   // The members of a set, as `fence` encodes them.
   static constexpr std::uint8_t kW = 1, kR = 2, kO = 4, kI = 8, kRW = kR | kW;
+  // 0 for any other letter.
+  static constexpr std::uint8_t member(char letter) {
+    const int lower = letter | 0x20;
+    return lower == 'w' ? kW : lower == 'r' ? kR : lower == 'o' ? kO : lower == 'i' ? kI : 0;
+  }
 
   std::uint8_t pred : 4 = 0;
   std::uint8_t succ : 4 = 0;

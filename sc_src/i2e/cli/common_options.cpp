@@ -16,7 +16,13 @@ std::vector<std::string> names_of(const Values& values) {
 
 }  // namespace
 
-std::vector<std::string> model_names() { return names_of(kModels); }
+std::vector<std::string> model_names() {
+  std::vector<std::string> names = trace_model_names();
+  std::erase(names, name_of(Model::wmo));
+  return names;
+}
+
+std::vector<std::string> trace_model_names() { return names_of(kAllModels); }
 std::vector<std::string> machine_names() { return names_of(kMachines); }
 
 void declare_sizes(Options& options, Sizes& sizes) {

@@ -35,6 +35,7 @@ struct Witness {
   std::string tree;  // of hmb; its segments are s0, s1, ... in the order in which they open
   std::vector<Step> steps;
   std::vector<Observation> events;  // tagged, as a monitor would report them; no `init`
+  bool tags_give_order = false;     // of the writes, and no `perform` does
 };
 
 }  // namespace i2e

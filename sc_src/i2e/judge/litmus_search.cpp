@@ -56,7 +56,8 @@ void add_witness(CaseResult& result, const LitmusTest& test, const Subject& subj
     return;
   }
   result.trace = trace_text(test.program, witness->events);
-  result.picture = draw_execution(title, test.program, witness->events);
+  result.picture =
+      draw_execution(title, test.program, witness->events, false, witness->tags_give_order);
   result.witness = "Witness of " + title + "\n" + witness_table(*witness);
   if (folder.empty()) return;
   const std::string stem = unused_stem(folder, test.name);

@@ -118,7 +118,10 @@ class PreservedOrder {
 
   void branch(Set condition) { graph_.add(branched_on_, condition); }
 
-  // fence.tso is two of these: r,rw and w,w.
+  void fence(Ordering sets) {
+    if (sets.tso) fence(Ordering::kR, Ordering::kRW);
+    sets.tso ? fence(Ordering::kW, Ordering::kW) : fence(sets.pred, sets.succ);
+  }
   Set fence(std::uint8_t pred, std::uint8_t succ, Set also = {}) {
     const Set earlier = graph_.barrier((pred & Ordering::kR) != 0 ? graph_.all(loads_) : Set(),
                                        (pred & Ordering::kW) != 0 ? graph_.all(stores_) : also);

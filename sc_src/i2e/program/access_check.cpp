@@ -18,6 +18,7 @@ namespace {
 
 AccessCheck::AccessCheck(const Program& program, bool under_sc) : program_(&program) {
   if (!under_sc && !program.refusal_beyond_sc.empty()) throw InputError(program.refusal_beyond_sc);
+  if (!program.refusal_of_overlaps.empty()) throw InputError(program.refusal_of_overlaps);
   sizes_.reserve(program.locations.size());
   for (const Location& location : program.locations) sizes_.push_back(location.size);
 }
@@ -26,8 +27,11 @@ int AccessCheck::first_access(CoreId core, Pc pc, Addr address) {
   const std::vector<Location>& locations = program_->locations;
   const unsigned size = program_->threads[core].code[pc].size;
   const auto refuse_mixed = [&](std::string_view detail) {
-    refuse_instruction(*program_, core, pc,
-                       fmt::format("is a mixed-size access, which is not supported: {}", detail));
+    refuse_instruction(
+        *program_, core, pc,
+        fmt::format(
+            "is a mixed-size access, which is not supported except under rvwmo and ztso: {}",
+            detail));
   };
 
   const int index = program_->find_location(address);

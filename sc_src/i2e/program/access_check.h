@@ -12,7 +12,7 @@ namespace i2e {
 // must outlive it.
 class AccessCheck {
  public:
-  // Throws the program's refusal_beyond_sc, unless it is run under sc.
+  // Throws the program's refusals; that of all beyond sc, unless it is run under sc.
   explicit AccessCheck(const Program& program, bool under_sc = false);
 
   // The index of the location that the instruction at `pc` accesses. Throws InputError if there is

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "i2e/base/ordering.h"
 #include "i2e/base/types.h"
 
 namespace i2e {
@@ -70,6 +71,7 @@ struct Instruction {
   Reg rs1 = 0;
   Reg rs2 = 0;
   Reg rs3 = 0;
+  Ordering ordering;  // of an access; or of a RISC-V fence, on the first instruction that it became
   Pc target = 0;
   Word imm1 = 0;
   Word imm2 = 0;

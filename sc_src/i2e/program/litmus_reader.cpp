@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <bit>
+
 #include "i2e/base/input_error.h"
 #include "i2e/base/line_reader.h"
 #include "i2e/program/access_check.h"
@@ -115,24 +118,50 @@ void read_code(Draft& draft) {
   for (Assembler& thread : draft.threads) thread.link(draft.variables, draft.test.labels);
 }
 
-// Sets the sizes of the cells that constant propagation can tell, and refuses mixed sizes.
+// Where accesses overlap, a location is as wide as they reach.
+std::vector<std::uint8_t> reach_of_accesses(const Program& program) {
+  const std::vector<Location>& locations = program.locations;
+  std::vector<std::uint8_t> sizes(locations.size());
+  for (std::size_t core = 0; core < program.threads.size(); ++core) {
+    const std::vector<Instruction>& code = program.threads[core].code;
+    const std::vector<KnownAccess> known = known_accesses(program.threads[core], core);
+    if (std::ssize(known) != std::ranges::count_if(code, is_access, &Instruction::kind)) {
+      return std::vector<std::uint8_t>(locations.size());
+    }
+    for (const auto [pc, address] : known) {
+      for (Addr byte = address; byte != address + code[pc].size; ++byte) {
+        const Location* const around = program.location_around(byte);
+        if (around == nullptr) continue;
+        std::uint8_t& size = sizes[around - locations.data()];
+        size = std::max<unsigned>(size, std::bit_ceil(byte - around->address + 1));
+      }
+    }
+  }
+  return sizes;
+}
+
+// Sets the sizes of the cells that constant propagation can tell, and notes mixed sizes.
 void size_locations(Draft& draft) {
   Program& program = draft.test.program;
   AccessCheck check(program);
   for (std::size_t core = 0; core < program.threads.size(); ++core) {
     for (const auto [pc, address] : known_accesses(program.threads[core], core)) {
       // A wild address may be on a path that never runs.
-      if (program.location_around(address) == nullptr) continue;
+      if (is_astray(program, address) || !program.refusal_of_overlaps.empty()) continue;
       try {
         check.cell(core, pc, address);
       } catch (const InputError& error) {
-        throw InputError(error.what() + draft.in.excerpt(draft.threads[core].place_of(pc)));
+        program.refusal_of_overlaps =
+            error.what() + draft.in.excerpt(draft.threads[core].place_of(pc));
       }
     }
   }
+  const std::vector<std::uint8_t> reach = program.refusal_of_overlaps.empty()
+                                              ? std::vector<std::uint8_t>()
+                                              : reach_of_accesses(program);
   for (std::size_t i = 0; i < program.locations.size(); ++i) {
     Location& location = program.locations[i];
-    location.size = check.size_of(i);
+    location.size = reach.empty() ? check.size_of(i) : reach[i];
     if (location.size != 0) location.initial = truncate(location.initial, location.size);
   }
 }

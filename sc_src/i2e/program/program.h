@@ -48,6 +48,8 @@ struct Program {
   std::vector<Location> locations;  // by rising address
   // Why no other model than sc, and no machine, can run it; empty if all can.
   std::string refusal_beyond_sc;
+  // Why only RISC-V's own models can run it: its accesses overlap.
+  std::string refusal_of_overlaps;
 
   // The index of the location at `address`, or -1.
   int find_location(Addr address) const {

@@ -21,6 +21,21 @@ constexpr void name_registers(Event& event, const Instruction& ins) {
   event.rs = {ins.rs1, ins.rs2, ins.rs3};
 }
 
+// Gives the event of an instruction the kind, registers and ordering that RISC-V's models go by.
+constexpr void describe_for_riscv(Event& event, const Instruction& ins) {
+  name_registers(event, ins);
+  event.ordering = ins.ordering;
+  event.ordering.lowered = false;
+  event.kind = ins.ordering.is_fence()                                  ? EventKind::fence
+               : ins.flow == Flow::branch || ins.flow == Flow::indirect ? EventKind::branch
+               : ins.ordering.lowered                                   ? EventKind::nm
+                                                                        : event_kind(ins.kind);
+  if (!is_access(ins.kind)) return;
+  event.size = ins.size;
+  event.rs0_is_address = ins.kind != Kind::load && ins.kind != Kind::lr;
+  if (ins.kind == Kind::amo && ins.op == Op::compare_swap) weaken_failed_cas(event);
+}
+
 inline Event init_event(const Location& location) {
   return {.kind = EventKind::init, .address = location.address, .written = location.initial};
 }

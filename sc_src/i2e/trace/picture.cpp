@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "i2e/base/dot_text.h"
+#include "i2e/trace/trace_writer.h"
 
 namespace i2e {
 namespace {
@@ -16,12 +17,19 @@ constexpr std::size_t kMostNodes = 48;
 
 class Drawing {
  public:
-  Drawing(const Program& program, std::span<const Observation> run) : program_(program) {
+  Drawing(const Program& program, std::span<const Observation> run, bool tags_give_order)
+      : program_(program) {
     for (const auto& [event, result] : run) {
-      if (event.kind == EventKind::perform || (event.writes() && event.kind != EventKind::store)) {
+      if (event.kind == EventKind::perform ||
+          (event.writes() && (tags_give_order || event.kind != EventKind::store))) {
         coherence_[event.address].push_back(event.tag);
       }
-      if (event.kind != EventKind::nm && event.kind != EventKind::perform) nodes_.push_back(event);
+      if (event.kind != EventKind::nm && event.kind != EventKind::perform &&
+          event.kind != EventKind::branch)
+        nodes_.push_back(event);
+    }
+    for (auto& [address, order] : coherence_) {
+      if (tags_give_order) std::ranges::sort(order);
     }
     nodes_.erase(nodes_.begin(), nodes_.end() - std::min(nodes_.size(), kMostNodes));
     for (std::size_t node = 0; node < nodes_.size(); ++node) {
@@ -69,7 +77,7 @@ class Drawing {
     };
     for (std::size_t node = 0; node < nodes_.size(); ++node) {
       const Event& event = nodes_[node];
-      if (event.reads()) {
+      if (event.reads() && event.from != kNoTag) {
         if (const auto source = writer_.find(event.from); source != writer_.end()) {
           edge(source->second, node, "rf", "firebrick");
         }
@@ -132,6 +140,7 @@ class Drawing {
       case EventKind::sc:
         return event.failed ? "SC " + address + " fails"
                             : fmt::format("SC {}={}", address, written);
+      case EventKind::fence: return "fence " + ordering_text(event.ordering);
       case EventKind::commit: return "Commit";
       default: return "Reconcile";
     }
@@ -146,8 +155,9 @@ class Drawing {
 }  // namespace
 
 std::string draw_execution(std::string_view title, const Program& program,
-                           std::span<const Observation> run, bool blame_last) {
-  const Drawing drawing(program, run);
+                           std::span<const Observation> run, bool blame_last,
+                           bool tags_give_order) {
+  const Drawing drawing(program, run, tags_give_order);
   const Event* const blamed = blame_last && !run.empty() ? &run.back().event : nullptr;
   return dot_graph(title, drawing.threads(blamed) + drawing.communication());
 }

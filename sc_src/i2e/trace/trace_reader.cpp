@@ -141,10 +141,7 @@ class EventParser {
     skip_blanks();
     const char* const start = at_;
     std::uint8_t set = 0;
-    for (std::size_t n = 0;
-         (n = std::string_view("wroi").find(*at_ | 0x20)) != std::string_view::npos; ++at_) {
-      set |= 1 << n;
-    }
+    for (; Ordering::member(*at_) != 0; ++at_) set |= Ordering::member(*at_);
     if (at_ == start && *at_ == '0') ++at_;
     if (at_ == start || !ends_word(',')) expected("a set of i, o, r and w", start);
     return set;

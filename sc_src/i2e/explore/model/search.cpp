@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "i2e/base/input_error.h"
 #include "i2e/explore/model/packer.h"
 #include "i2e/explore/model/run.h"
+#include "i2e/explore/rvwmo/search.h"
 
 namespace i2e {
 namespace model {
@@ -166,7 +168,13 @@ std::optional<std::vector<Choice>> find_run(const LitmusTest& test, Model model,
 
 }  // namespace model
 
+void require_searchable(Model model) {
+  if (model == Model::wmo) throw InputError("wmo judges only traces, by their timestamps");
+}
+
 Exploration explore_model(const LitmusTest& test, Model model, const SearchOptions& options) {
+  require_searchable(model);
+  if (is_riscv(model)) return rvwmo::explore(test, model, options);
   try {
     return model::BreadthFirstSearch(test, model, options, nullptr).run();
   } catch (const model::LimitReached& limit) {  // the program does not fit a state

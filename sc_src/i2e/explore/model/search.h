@@ -7,6 +7,9 @@
 
 namespace i2e {
 
+// Throws InputError for a model that runs no programs.
+void require_searchable(Model model);
+
 // Both may be called from several threads at once. They throw InputError where the program retires
 // an access or a jump that is not allowed.
 Exploration explore_model(const LitmusTest& test, Model model, const SearchOptions& options = {});

@@ -8,6 +8,7 @@
 #include "i2e/explore/model/monitor.h"
 #include "i2e/explore/model/run.h"
 #include "i2e/explore/model/search.h"
+#include "i2e/explore/rvwmo/search.h"
 #include "i2e/program/semantics.h"
 
 namespace i2e {
@@ -133,6 +134,8 @@ class Replay {
 
 std::optional<Witness> model_witness(const LitmusTest& test, Model model, const Outcome& shown,
                                      const SearchOptions& options) {
+  require_searchable(model);
+  if (is_riscv(model)) return rvwmo::witness(test, model, shown, options);
   try {
     const auto run = model::find_run(test, model, shown, options);
     if (!run) return std::nullopt;

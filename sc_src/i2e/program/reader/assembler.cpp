@@ -114,13 +114,35 @@ void Assembler::fence(bool after_writes, bool before_reads) {
   if (before_reads) reconcile();
 }
 
+void Assembler::fence(Ordering sets) {
+  const Pc first = next_pc();
+  if (sets.tso) {
+    fence(false, true);
+    fence(true, false);
+  } else {
+    fence((sets.pred & (Ordering::kW | Ordering::kO)) != 0,
+          (sets.succ & (Ordering::kR | Ordering::kI)) != 0);
+  }
+  if (next_pc() == first) emit({});
+  thread_.code[first].ordering = sets;
+  mark_lowered(first);
+}
+
 // An atomic acts on memory itself, so it needs no fence against its own buffers.
 void Assembler::ordered(const Instruction& access, Ordering ordering) {
+  const Pc first = next_pc();
   if (ordering.release) {
     is_atomic(access.kind) ? commit() : fence(true, access.kind == Kind::load);
   }
-  emit(access);
+  emit(access).ordering = ordering;
   if (ordering.acquire) fence(access.kind == Kind::store, true);
+  mark_lowered(first);
+}
+
+void Assembler::mark_lowered(Pc first) {
+  for (Pc pc = first; pc < next_pc(); ++pc) {
+    thread_.code[pc].ordering.lowered = !is_access(thread_.code[pc].kind);
+  }
 }
 
 void Assembler::note_unknown_annotation(std::string_view name) {

@@ -19,12 +19,6 @@ struct Operand {
 
 constexpr Operand constant(Word value) { return {0, value}; }
 
-// What an access's annotations ask for.
-struct Ordering {
-  bool acquire = false;  // every later access stays after it
-  bool release = false;  // every earlier access stays before it
-};
-
 constexpr Instruction make_access(Kind kind, std::uint8_t size, Reg rd, Operand address,
                                   Operand data = {}) {
   return {.kind = kind,
@@ -78,6 +72,8 @@ class Assembler {
   void reconcile() { emit({.kind = Kind::reconcile}); }
   // A fence whose earlier side has stores or not, and whose later side has loads or not.
   void fence(bool after_writes, bool before_reads);
+  // RISC-V's fence, which is a non-memory instruction where the paper's models need none.
+  void fence(Ordering sets);
   // Emits an access between the fences that its annotations stand for.
   void ordered(const Instruction& access, Ordering ordering);
   // For an annotation that only `sc`, which needs none, can run.
@@ -109,6 +105,7 @@ class Assembler {
 
   Pc next_pc() const { return static_cast<Pc>(thread_.code.size()); }
   Pc label_pc(std::string_view name) const;
+  void mark_lowered(Pc first);
   void drop_unread_results();
 
   const Scanner& scanner_;

@@ -69,7 +69,8 @@ class RiscvInstruction {
       case Format::ret: return code_.return_through(return_address());
       case Format::nop: code_.emit({}); return;
       case Format::fence: return read_fence();
-      case Format::fence_tso: code_.fence(false, true); return code_.fence(true, false);
+      case Format::fence_tso:
+        return code_.fence({.pred = Ordering::kRW, .succ = Ordering::kRW, .tso = true});
       case Format::fence_i: return;
     }
   }
@@ -110,21 +111,24 @@ class RiscvInstruction {
   }
 
   void read_fence() {
-    if (in_.peek_name().empty()) return code_.fence(true, true);
-    const bool after_writes = read_fence_set("wWoO");
-    in_.expect(',');
-    code_.fence(after_writes, read_fence_set("rRiI"));
+    Ordering sets = {.pred = Ordering::kRW, .succ = Ordering::kRW};
+    if (!in_.peek_name().empty()) {
+      sets.pred = read_fence_set();
+      in_.expect(',');
+      sets.succ = read_fence_set();
+    }
+    code_.fence(sets);
   }
 
-  bool read_fence_set(std::string_view wanted) {
-    const std::string_view set = in_.name("a set of i, o, r and w");
-    const auto is_member = [](char c) {
-      return std::ranges::count(std::string_view("iorw"), to_lower(c)) != 0;
-    };
-    if (!std::ranges::all_of(set, is_member)) {
-      in_.fail_naming("a fence orders i, o, r and w, not", set);
+  std::uint8_t read_fence_set() {
+    const std::string_view letters = in_.name("a set of i, o, r and w");
+    std::uint8_t set = 0;
+    for (const char letter : letters) {
+      const std::uint8_t member = Ordering::member(letter);
+      if (member == 0) in_.fail_naming("a fence orders i, o, r and w, not", letters);
+      set |= member;
     }
-    return std::ranges::find_first_of(set, wanted) != set.end();
+    return set;
   }
 
   void read_load() {
