@@ -53,9 +53,13 @@ struct Event {
   }
 };
 
-// A compare-and-swap that changes nothing may not have written, and then releases nothing.
-constexpr void weaken_failed_cas(Event& event) {
-  if (event.read_is_unknown || event.read != event.written) return;
+// A compare-and-swap that changes nothing may have failed.
+constexpr bool is_idle_cas(const Event& event) {
+  return !event.read_is_unknown && event.read == event.written;
+}
+
+// It then need not write, and releases nothing.
+constexpr void make_failed_cas(Event& event) {
   event.kind = EventKind::load;
   event.ordering.release = false;
   event.ordering.rcsc = event.ordering.acquire;

@@ -39,5 +39,6 @@ class LineNames : public Names {
  public:
   std::string position(std::uint64_t line) const override;  // "line 12"
 };
+inline const LineNames kLineNames;
 
 }  // namespace i2e

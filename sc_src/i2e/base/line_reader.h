@@ -38,6 +38,12 @@ class LineReader {
     return true;
   }
 
+  // Has the next call return the line that the last one did.
+  void put_back(std::string_view line) {
+    at_ = line.data() - text_.data();
+    --line_number_;
+  }
+
   // All that is left of the input, refused if longer than `max_bytes`.
   std::string rest(std::size_t max_bytes);
 

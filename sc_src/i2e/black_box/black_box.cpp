@@ -17,12 +17,6 @@ namespace i2e {
 using black_box::Id;
 using black_box::kNone;
 
-namespace {
-
-const LineNames kLineNames;
-
-}  // namespace
-
 class BlackBox::Solver {
  public:
   Solver(Model model, BlackBoxOptions given)

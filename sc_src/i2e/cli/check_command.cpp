@@ -1,5 +1,7 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include <bit>
+#include <chrono>
 #include <cstdio>
 #include <new>
 
@@ -11,6 +13,7 @@
 #include "i2e/cli/search_options.h"
 #include "i2e/judge/log_check.h"
 #include "i2e/judge/trace_check.h"
+#include "i2e/trace/elf_image.h"
 
 namespace i2e {
 namespace {
@@ -18,61 +21,133 @@ namespace {
 class CheckCommand final : public Command {
  public:
   About about() const override {
-    return {"check", "Judge an event trace, a file of Axe traces, or a litmus7 log from hardware",
+    return {"check",
+            "Judge an event trace, a commit log, Axe's traces, or a litmus7 log from hardware",
             "  i2e check run.trace --model wmm-d\n"
+            "  i2e check run.trace --model rvwmo --live --strongest\n"
             "  i2e check run.trace --model wmm-d --black-box --picture why.dot\n"
             "  i2e check - --format axe --model tso < tests.axe\n"
+            "  i2e check WMO tests.axe\n"
             "  i2e check board.log --model wmm-d --tests litmus"};
   }
 
   void declare(Options& options) override {
-    options.positional("FILE", file_, "The trace or log; - is standard input");
-    options.choice("--model", model_, model_names(), "The model to hold it to");
+    options.words("FILE", words_,
+                  "The trace or log; - is standard input. Or MODEL FILE, as Axe takes them");
+    options.text("--model", "NAME", model_,
+                 fmt::format("The model to hold it to: {}", fmt::join(trace_model_names(), ", ")));
     options.flag("--black-box", black_box_, "Judge only the values and each core's own order");
-    options.choice("--format", format_, {"events", "axe"},
-                   "axe for a file named *.axe, else events");
+    options.flag("--live", live_,
+                 "The same as the run goes, in flat memory, and with any performs");
+    options.flag("--strongest", trace_.names_strongest,
+                 "Also name the strongest models that the run fits");
+    options.choice("--format", format_, {kFormats.begin(), kFormats.end()},
+                   "axe for a file named *.axe, else by its content");
     options.repeated("--tests", "PATH", tests_,
                      "FILE is a log of the litmus tests here; may be repeated");
-    options.flag("--drained", trace_.drained,
-                 "In lockstep, fail if a store is still buffered at the end");
+    options.text("--initial", "WHAT", initial_,
+                 "Memory starts as zero, unknown (for a commit log), or an ELF file");
+    options.repeated("--device", "A..B", devices_,
+                     "In a commit log, leave out these addresses; may be repeated");
+    options.choice("--xlen", xlen_, {"32", "64"}, "Of a commit log whose pcs do not show it");
+    options.number("--reservation", trace_.black_box.reservation, 1, Word{1} << 63,
+                   "An SC may succeed in the aligned block of this size around its LR");
+    options.flag("--drained", trace_.drained, "Fail if a store is still buffered at the end");
     options.number("--window", trace_.window, 1, 1U << 30,
-                   "In lockstep, writes to remember for each address");
-    options.number("--effort", trace_.effort, 1, 1'000'000, "Multiplies the black-box budget");
+                   "In lockstep, writes to remember for each address; live, events");
+    options.number("--effort", trace_.black_box.effort, 1, 1'000'000,
+                   "Multiplies the black-box budget");
+    options.flag("-i,--ignore-timestamps", trace_.ignores_timestamps, "Of Axe's traces, under wmo");
+    options.flag("-g,--global-clock", global_clock_, "Axe's option for POW; it changes nothing");
     options.text("--picture", "FILE", picture_, "Write the reason for the first NO, for Graphviz");
     options.flag("--json", json_, "Print the results as JSON");
     search_.declare(options);
   }
 
   Status run() override {
-    const std::optional<Model> model = find_model(model_);
-    if (!model) throw InputError("check needs --model");
-    trace_.model = *model;
-    const bool is_axe = format_.empty() ? lower(file_).ends_with(".axe") : format_ == "axe";
+    const bool acts_as_axe = words_.size() == 2 && model_.empty();
+    if (words_.size() > 1 && !acts_as_axe) throw InputError("check takes one FILE");
+    const std::string& file = words_.back();
+    if (acts_as_axe) model_ = words_.front();
+    if (acts_as_axe || (format_.empty() && lower(file).ends_with(".axe"))) format_ = "axe";
+    if (!tests_.empty()) format_ = "log";
+    take_options();
     if (json_) print_json_start("check");
-    // A log's searches count their own memory.
-    if (tests_.empty()) cap_memory(search_.given_bytes().value_or(physical_memory() / 2));
     try {
-      if (!tests_.empty()) {
-        check_log(file_, tests_, search_.subject(model_),
-                  [this](const CaseResult& one) { print(one); });
-      } else if (is_axe) {
-        check_axe(file_, trace_, [this](const CaseResult& one) { print_axe(one); });
-      } else {
-        print(black_box_ ? check_black_box(file_, trace_) : check_lockstep(file_, trace_));
-      }
+      check(file);
     } catch (const InputError& error) {
-      print({file_, file_, Status::bad_input, "bad-input", error.what()});
+      print({file, file, Status::bad_input, "bad-input", error.what()});
     } catch (const std::bad_alloc&) {
-      CaseResult result = {file_, file_, Status::undecided, "out-of-memory",
-                           file_ + ": not decided: out of memory, or over --max-memory"};
+      CaseResult result = {file, file, Status::undecided, "out-of-memory",
+                           file + ": not decided: out of memory, or over --max-memory"};
       result.verdict = "UNKNOWN";
-      is_axe&& tests_.empty() ? print_axe(result) : print(result);
+      format_ == "axe" ? print_axe(result) : print(result);
     }
     if (json_) print_json_end(status_);
-    return status_;
+    // Axe's NO is an answer, and scripts written for it take any other exit code for a crash.
+    return acts_as_axe ? status_but_no_ : status_;
   }
 
  private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::array kFormats = {"events", "commits", "axe", "log"};
+
+  void take_options() {
+    model_ = lower(model_.empty() && trace_.names_strongest ? "rvwmo" : model_);
+    if (model_.empty()) throw InputError("check needs --model");
+    if (model_ == "pow")
+      throw InputError("Axe's model POW is not supported; its SC, TSO, PSO and WMO are");
+    const std::optional<Model> model = find_model(model_);
+    if (!model) {
+      throw InputError(fmt::format("no model is called '{}'; there are {}", model_,
+                                   fmt::join(trace_model_names(), ", ")));
+    }
+    trace_.model = *model;
+    if (black_box_ && live_) throw InputError("give either --black-box or --live");
+    if (black_box_) trace_.checker = TraceOptions::Checker::black_box;
+    if (live_) trace_.checker = TraceOptions::Checker::live;
+    if (std::popcount(trace_.black_box.reservation) > 1)
+      throw InputError("--reservation takes a power of two");
+    reading_.keeps_all = trace_.names_strongest;
+    if (!xlen_.empty()) reading_.xlen = std::stoi(xlen_);
+    for (const std::string& range : devices_) {
+      const auto [first, last] = parse_range("--device", range, ~Word{0});
+      reading_.devices.add(first, last);
+    }
+  }
+
+  void set_initial_memory(const std::string& initial) {
+    if (initial == "zero") return;
+    if (initial == "unknown") {
+      trace_.black_box.initial_byte = [](Addr) { return std::nullopt; };
+      return;
+    }
+    const auto image = std::make_shared<ElfImage>(initial);
+    image->add_devices_to(reading_.devices);
+    trace_.black_box.initial_byte = [image](Addr address) { return image->byte_at(address); };
+  }
+
+  void check(const std::string& file) {
+    LineReader lines(file);
+    const FileFormat format = reading_.format =
+        format_.empty()
+            ? guess_format(lines)
+            : static_cast<FileFormat>(std::ranges::find(kFormats, format_) - kFormats.begin());
+    if (format == FileFormat::log) {
+      return check_log(lines, tests_, search_.subject(model_),
+                       [this](const CaseResult& one) { print(one); });
+    }
+    set_initial_memory(!initial_.empty()               ? initial_
+                       : format == FileFormat::commits ? "unknown"
+                                                       : "zero");
+    // A log's searches count their own memory.
+    cap_memory(search_.given_bytes().value_or(physical_memory() / 2));
+    if (format == FileFormat::axe)
+      return check_axe(lines, trace_, [this](const CaseResult& one) { print_axe(one); });
+    RunFile run(file, lines, reading_);
+    print(check_run(run, trace_));
+  }
+
   void print(const CaseResult& result) {
     note(result);
     if (json_ || result.status == Status::bad_input) return;
@@ -90,24 +165,38 @@ class CheckCommand final : public Command {
 
   void note(const CaseResult& result) {
     if (result.status == Status::bad_input) fmt::print(stderr, "{}\n", result.explanation);
-    if (json_) print_json_item(to_json(result), printed_++);
+    const Clock::time_point started = std::exchange(last_result_, Clock::now());
+    if (json_) {
+      CaseResult timed = result;
+      timed.seconds = std::chrono::duration<double>(last_result_ - started).count();
+      print_json_item(to_json(timed), printed_++);
+    }
     status_ = worst(status_, result.status);
+    if (result.status != Status::failed) status_but_no_ = worst(status_but_no_, result.status);
     if (picture_.empty() || result.picture.empty()) return;
     write_file(std::exchange(picture_, {}), result.picture);
   }
 
-  std::string file_;
+  std::vector<std::string> words_;
   std::string model_;
   std::string format_;
   std::string picture_;
   std::vector<std::string> tests_;
+  std::string initial_;
+  std::string xlen_;
+  std::vector<std::string> devices_;
   bool black_box_ = false;
+  bool live_ = false;
+  bool global_clock_ = false;
   bool json_ = false;
   TraceOptions trace_;
+  RunFile::Reading reading_;
   SearchFlags search_;
 
   std::uint64_t printed_ = 0;
   Status status_ = Status::ok;
+  Status status_but_no_ = Status::ok;
+  Clock::time_point last_result_ = Clock::now();
 };
 
 }  // namespace

@@ -46,6 +46,14 @@ std::uint64_t parse_number(const std::string& option, std::string_view text, std
   return value;
 }
 
+std::pair<std::uint64_t, std::uint64_t> parse_range(const std::string& option,
+                                                    std::string_view text, std::uint64_t most) {
+  const std::size_t dots = text.find("..");
+  const std::uint64_t first = parse_number(option, text.substr(0, dots), 0, most);
+  if (dots == std::string_view::npos) return {first, first};
+  return {first, parse_number(option, text.substr(dots + 2), first, most)};
+}
+
 void Options::paths(std::vector<std::string>& paths) {
   words("PATH", paths, "A litmus file, a folder of them, or an @list");
 }

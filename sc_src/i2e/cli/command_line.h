@@ -77,4 +77,8 @@ Status run_command_line(int argc, char** argv, const Commands& commands);
 std::uint64_t parse_number(const std::string& option, std::string_view text, std::uint64_t least,
                            std::uint64_t most);
 
+// "A..B" with both ends included, or one number.
+std::pair<std::uint64_t, std::uint64_t> parse_range(const std::string& option,
+                                                    std::string_view text, std::uint64_t most);
+
 }  // namespace i2e

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "i2e/base/input_error.h"
+#include "i2e/explore/model/search.h"
 
 namespace i2e {
 
@@ -26,7 +27,7 @@ void SearchFlags::declare_machine(Options& options) {
 Subject SearchFlags::subject(const std::string& name) const {
   Subject subject = {.model = find_model(name), .options = options_};
   subject.options.max_bytes = given_bytes().value_or(options_.max_bytes);
-  if (subject.model) return subject;
+  if (subject.model) return require_searchable(*subject.model), subject;
   const std::optional<Machine> machine = find_machine(name);
   if (!machine) {
     throw InputError(fmt::format("'{}' is no model ({}) and no machine ({})", name,

@@ -131,9 +131,9 @@ class Comparison {
 
 class LogChecker {
  public:
-  LogChecker(const std::string& file, const Subject& model,
+  LogChecker(LineReader& lines, const Subject& model,
              const std::function<void(const CaseResult&)>& judged)
-      : lines_(file), model_(model), judged_(judged) {}
+      : lines_(lines), model_(model), judged_(judged) {}
 
   void index_tests(const std::vector<std::string>& paths) {
     std::vector<std::string> errors;
@@ -327,7 +327,7 @@ class LogChecker {
     judged_(totals);
   }
 
-  LineReader lines_;
+  LineReader& lines_;
   const Subject& model_;
   const std::function<void(const CaseResult&)>& judged_;
   std::map<std::string, std::vector<LitmusTest>> tests_;
@@ -342,9 +342,9 @@ class LogChecker {
 
 }  // namespace
 
-void check_log(const std::string& file, const std::vector<std::string>& test_paths,
-               const Subject& model, const std::function<void(const CaseResult&)>& judged) {
-  LogChecker checker(file, model, judged);
+void check_log(LineReader& lines, const std::vector<std::string>& test_paths, const Subject& model,
+               const std::function<void(const CaseResult&)>& judged) {
+  LogChecker checker(lines, model, judged);
   checker.index_tests(test_paths);
   checker.run();
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "i2e/base/line_reader.h"
 #include "i2e/judge/litmus_search.h"
 
 namespace i2e {
@@ -12,7 +13,7 @@ namespace i2e {
 // file of its name at `test_paths`, which may be empty. Calls `judged` for each logged test, twice
 // for a damaged one that also fails, and last with the totals, which are "not decided" if some test
 // was not found. Throws InputError for a log that cannot be read or holds no test.
-void check_log(const std::string& file, const std::vector<std::string>& test_paths,
-               const Subject& model, const std::function<void(const CaseResult&)>& judged);
+void check_log(LineReader& lines, const std::vector<std::string>& test_paths, const Subject& model,
+               const std::function<void(const CaseResult&)>& judged);
 
 }  // namespace i2e

@@ -2,21 +2,20 @@
 
 #include <fmt/core.h>
 
-#include <deque>
-#include <filesystem>
 #include <utility>
 
 #include "i2e/base/input_error.h"
+#include "i2e/black_box/live.h"
+#include "i2e/lockstep/lockstep.h"
 #include "i2e/trace/axe_reader.h"
-#include "i2e/trace/trace_reader.h"
+#include "i2e/trace/lowering.h"
+#include "i2e/trace/race_meter.h"
 
 namespace i2e {
 namespace {
 
-// For the second opinion after lockstep has failed. A file is read again; a pipe's events are kept.
-constexpr std::uint64_t kMostEventsReread = 1 << 20;
-constexpr std::uint64_t kMostEventsKept = 1 << 17;
-constexpr int kPipeSilenceMilliseconds = 500;
+// A file can be judged at leisure, and so in one stretch unless it is very long.
+constexpr std::uint64_t kFileWindow = 1 << 20;
 
 CaseResult result_of(const LineReader& lines, const Finding& finding) {
   CaseResult result = {lines.name(), lines.name(), finding.status, finding.cause};
@@ -50,143 +49,203 @@ std::string indented(std::string text) {
   return text;
 }
 
-// Asks the black-box checker about a trace that lockstep has refused.
-class SecondOpinion {
+class RunCheck {
  public:
-  SecondOpinion(const std::string& file, const TraceOptions& options)
-      : file_(file), options_(options) {
-    std::error_code error;
-    is_pipe_ = file == "-" || !std::filesystem::is_regular_file(file, error);
-  }
+  RunCheck(RunFile& file, const TraceOptions& options)
+      : file_(file),
+        options_(options),
+        model_(name_of(options.model)),
+        races_(!options.black_box.initial_byte) {}
 
-  void remember(const Event& event, std::uint64_t line) {
-    if (is_pipe_ && kept_.size() <= kMostEventsKept) kept_.emplace_back(event, line);
-  }
-
-  void add_to(CaseResult& result, LineReader& lines, TraceReader& trace) {
-    BlackBox box(options_.model, options_.effort);
-    bool whole = false;
-    try {
-      whole = is_pipe_ ? take_rest_of_pipe(box, lines, trace) : reread(box);
-    } catch (const InputError&) {
-      // The violation stands, whatever is wrong with a later line.
+  CaseResult run() {
+    using enum TraceOptions::Checker;
+    // Lockstep needs performs, and memory that it knows.
+    const bool suits_lockstep =
+        is_i2e(options_.model) && !file_.is_commit_log() && !options_.black_box.initial_byte;
+    if (options_.checker == usual && suits_lockstep) {
+      check_in_lockstep();
+    } else if (options_.checker == black_box ||
+               (options_.checker == usual && file_.is_commit_log())) {
+      check_black_box();
+    } else {
+      check_live();
     }
-    if (!whole) {
-      result.explanation +=
-          "\n  To learn whether the values or only the order of the events is at "
-          "fault, check the whole trace with --black-box.";
-      return;
+    result_.instructions = events_;
+    if (result_.status == Status::ok) {
+      result_.log = fmt::format("{}: OK: {}\n  {}\n", result_.name, result_.log,
+                                indented(races_.summary("line")));
+      result_.coverage = {{"reads", races_.reads()},
+                          {"reads/of-another-core", races_.foreign_reads()},
+                          {"reads/of-another-core/new", races_.fresh_reads()}};
     }
-    BlackBox::Verdict verdict = box.decide();
-    if (verdict.finding.status == Status::failed) {
-      result.explanation += "\n  Black-box agrees, so no timing of the monitor explains it:\n  " +
-                            indented(verdict.finding.text);
-      result.picture = std::move(verdict.picture);
-    } else if (verdict.finding.status == Status::ok) {
-      result.black_box_accepts = true;
-      result.explanation += fmt::format(
-          "\n  Black-box accepts the same events: some execution of {} gives these values.\n  {}",
-          name_of(options_.model),
-          has_perform_
-              ? "The monitor's timing is the likely fault; see when it reports `perform`."
-              : "The monitor's timing is the likely fault: it reported no `perform`. If it "
-                "cannot see them, use --black-box.");
+    if (result_.cause == "unwritten-value" && file_.is_commit_log()) {
+      result_.explanation +=
+          "\n  If a device or the simulator writes there, name it with --device; see also "
+          "--initial.";
     }
+    if (options_.names_strongest) result_.log += strongest_models();
+    return std::move(result_);
   }
 
  private:
-  void add(BlackBox& box, const Event& event, std::uint64_t line) {
-    has_perform_ |= event.kind == EventKind::perform;
-    box.add(event, line);
-  }
-
-  bool reread(BlackBox& box) {
-    LineReader lines(file_);
-    TraceReader trace(lines);
-    Event event;
-    for (std::uint64_t count = 0; trace.next(event); ++count) {
-      if (count == kMostEventsReread) return false;
-      add(box, event, trace.line());
+  // False if `take` stopped it.
+  template <class Take>
+  bool read(Take take) {
+    for (Event event; file_.next(event);) {
+      const std::uint64_t line = file_.lines().line_number();
+      has_perform_ |= event.kind == EventKind::perform;
+      events_ += event.kind != EventKind::init ? 1 : 0;
+      races_.observe(event, line);
+      if (!take(event, line)) return false;
     }
+    if (events_ == 0 && file_.obstacle().status == Status::ok) refuse_empty(file_.lines());
     return true;
   }
 
-  // A store that explains a load may come later, so a prefix will not do. But a simulator that is
-  // still running must not hold the verdict back.
-  bool take_rest_of_pipe(BlackBox& box, LineReader& lines, TraceReader& trace) {
-    lines.give_up_after(kPipeSilenceMilliseconds);
-    for (Event event; kept_.size() <= kMostEventsKept && trace.next(event);)
-      remember(event, trace.line());
-    if (kept_.size() > kMostEventsKept) return false;
-    for (const auto& [event, line] : kept_) add(box, event, line);
-    return true;
+  void check_in_lockstep() {
+    Lockstep lockstep(options_.model,
+                      options_.window != 0 ? options_.window : Lockstep::kDefaultWindow);
+    lockstep.set_names(kLineNames);
+    lockstep.set_reservation(options_.black_box.reservation);
+    const bool follows = read([&](const Event& event, std::uint64_t line) {
+      if (event.read_is_unknown)
+        file_.lines().fail("lockstep needs the value of each read; use --live or --black-box");
+      if (!needs_lowering(event)) return lockstep.observe(event, line);
+      lower_event(event, options_.model, [&](const Event& one) { lockstep.observe(one, line); });
+      return lockstep.finding().status == Status::ok;
+    });
+    if (follows && options_.drained) lockstep.check_drained();
+    result_ = result_of(file_.lines(), lockstep.finding());
+    if (result_.status == Status::ok)
+      result_.log = fmt::format("{} follows all {} events in lockstep", model_, events_);
+    if (!follows && file_.lines().unterminated()) {
+      result_.explanation += "\n  This last line has no end, so it may have been cut off.";
+    }
+    if (!follows && result_.status == Status::failed) add_second_opinion();
   }
 
-  const std::string& file_;
+  void check_black_box() {
+    use_huge_pages();
+    BlackBox box(options_.model, options_.black_box);
+    read([&](const Event& event, std::uint64_t line) {
+      events_ -= event.kind == EventKind::perform ? 1 : 0;
+      return box.add(event, line), true;
+    });
+    conclude(
+        file_.obstacle().status == Status::ok ? box.decide() : BlackBox::Verdict{file_.obstacle()},
+        fmt::format("some execution of {} gives the values of all {} events", model_, events_));
+  }
+
+  void check_live() {
+    use_huge_pages();
+    const bool has_leisure = options_.checker == TraceOptions::Checker::usual && !file_.is_pipe();
+    Live live(options_.model,
+              options_.window != 0 ? options_.window
+              : has_leisure        ? kFileWindow
+                                   : Live::kDefaultWindow,
+              options_.black_box);
+    const bool is_whole =
+        read([&](const Event& event, std::uint64_t line) { return live.observe(event, line); });
+    if (is_whole && file_.obstacle().status != Status::ok) return conclude({file_.obstacle()}, "");
+    live.finish(options_.drained);
+    conclude(live.verdict(), fmt::format("{} allows all {} events", model_, events_));
+  }
+
+  void conclude(BlackBox::Verdict verdict, std::string if_ok) {
+    result_ = result_of(file_.lines(), std::move(verdict));
+    if (result_.status == Status::ok) result_.log = std::move(if_ok);
+    if (result_.status == Status::failed) say_if_riscv_allows();
+  }
+
+  // Nothing if the events cannot be had again.
+  std::optional<BlackBox::Verdict> verdict_under(Model model) {
+    BlackBox box(model, options_.black_box);
+    if (!file_.again([&](const Event& event, std::uint64_t line) {
+          has_perform_ |= event.kind == EventKind::perform;
+          box.add(event, line);
+        })) {
+      return std::nullopt;
+    }
+    return box.decide();
+  }
+
+  void add_second_opinion() {
+    std::optional<BlackBox::Verdict> verdict = verdict_under(options_.model);
+    if (!verdict) {
+      result_.explanation +=
+          "\n  To learn whether the values or only the order of the events is at "
+          "fault, check the whole trace with --black-box.";
+    } else if (verdict->finding.status == Status::failed) {
+      result_.explanation += "\n  Black-box agrees, so no timing of the monitor explains it:\n  " +
+                             indented(verdict->finding.text);
+      result_.picture = std::move(verdict->picture);
+      say_if_riscv_allows();
+    } else if (verdict->finding.status == Status::ok) {
+      result_.black_box_accepts = true;
+      result_.explanation += fmt::format(
+          "\n  Black-box accepts the same events: some execution of {} gives these values.\n  {}",
+          model_,
+          has_perform_ ? "Either the design broke this rule and no core happened to see it, or the "
+                         "monitor reports an event at\n"
+                         "  the wrong moment. To tell which, look at these lines in the waveform: "
+                         "if memory was read and written\n"
+                         "  in the order of the trace, it is the design. Or run longer under "
+                         "--live, which ignores timing: if\n"
+                         "  that ever fails, it is the design."
+                       : "The trace has no `perform`, which lockstep needs. If the bench cannot "
+                         "see them, use --live or --black-box.");
+    }
+  }
+
+  void say_if_riscv_allows() {
+    if (!is_i2e(options_.model)) return;
+    const std::optional<BlackBox::Verdict> verdict = verdict_under(Model::rvwmo);
+    if (!verdict || verdict->finding.status != Status::ok) return;
+    result_.explanation += fmt::format(
+        "\n  RVWMO allows these values, and {} is stricter. To judge a RISC-V core, use --model "
+        "rvwmo or ztso.",
+        model_);
+  }
+
+  // Within each family, a model allows all that the one before it does.
+  std::string strongest_models() {
+    using enum Model;
+    const auto first_to_fit = [&](std::initializer_list<Model> family) {
+      std::string undecided;
+      for (const Model model : family) {
+        const std::optional<BlackBox::Verdict> verdict = verdict_under(model);
+        const Status status = verdict ? verdict->finding.status : Status::undecided;
+        if (status == Status::ok) return std::string(name_of(model)) + undecided;
+        if (status != Status::failed)
+          undecided += fmt::format(" ({} is not decided)", name_of(model));
+      }
+      return "none" + undecided;
+    };
+    return fmt::format(
+        "  strongest I2E model that fits: {}\n  strongest RISC-V model that fits: {}\n",
+        first_to_fit({sc, tso, pso, wmm_d, wmm, wmm_s}), first_to_fit({ztso, rvwmo}));
+  }
+
+  RunFile& file_;
   const TraceOptions& options_;
-  bool is_pipe_;
+  std::string_view model_;
+  RaceMeter races_;
+  std::uint64_t events_ = 0;
   bool has_perform_ = false;
-  std::deque<std::pair<Event, std::uint64_t>> kept_;
+  CaseResult result_;
 };
 
 }  // namespace
 
-CaseResult check_lockstep(const std::string& file, const TraceOptions& options) {
-  LineReader lines(file);
-  TraceReader trace(lines);
-  const LineNames names;
-  Lockstep lockstep(options.model, options.window);
-  lockstep.set_names(names);
-  SecondOpinion second_opinion(file, options);
-  std::uint64_t events = 0;
-  bool follows = true;
-  for (Event event; follows && trace.next(event);) {
-    events += event.kind != EventKind::init ? 1 : 0;
-    second_opinion.remember(event, trace.line());
-    follows = lockstep.observe(event, trace.line());
-  }
-  if (follows && events == 0) refuse_empty(lines);
-  if (follows && options.drained) lockstep.check_drained();
-
-  CaseResult result = result_of(lines, lockstep.finding());
-  result.instructions = events;
-  if (!follows && lines.unterminated()) {
-    result.explanation += "\n  This last line has no end, so it may have been cut off.";
-  }
-  if (!follows && result.status == Status::failed) second_opinion.add_to(result, lines, trace);
-  if (result.status == Status::ok) {
-    result.log = fmt::format("{}: OK: {} follows all {} events in lockstep\n", lines.name(),
-                             name_of(options.model), events);
-  }
-  return result;
+CaseResult check_run(RunFile& file, const TraceOptions& options) {
+  return RunCheck(file, options).run();
 }
 
-CaseResult check_black_box(const std::string& file, const TraceOptions& options) {
-  use_huge_pages();
-  LineReader lines(file);
-  TraceReader trace(lines);
-  BlackBox box(options.model, options.effort);
-  std::uint64_t events = 0;
-  for (Event event; trace.next(event);) {
-    events += event.kind != EventKind::init && event.kind != EventKind::perform ? 1 : 0;
-    box.add(event, trace.line());
-  }
-  if (events == 0) refuse_empty(lines);
-  CaseResult result = result_of(lines, box.decide());
-  result.instructions = events;
-  if (result.status == Status::ok) {
-    result.log = fmt::format("{}: OK: some execution of {} gives the values of all {} events\n",
-                             lines.name(), name_of(options.model), events);
-  }
-  return result;
-}
-
-void check_axe(const std::string& file, const TraceOptions& options,
+void check_axe(LineReader& lines, const TraceOptions& options,
                const std::function<void(const CaseResult&)>& judged) {
   use_huge_pages();
-  LineReader lines(file);
-  AxeReader reader(lines);
-  BlackBox box(options.model, options.effort);
+  AxeReader reader(lines, options.ignores_timestamps);
+  BlackBox box(options.model, options.black_box);
   for (std::uint64_t count = 0;; ++count) {
     const std::uint64_t start = lines.line_number();
     CaseResult result;

@@ -1,27 +1,32 @@
 #pragma once
 
 #include <functional>
-#include <string>
+#include <optional>
 
-#include "i2e/black_box/black_box.h"
-#include "i2e/lockstep/lockstep.h"
+#include "i2e/black_box/options.h"
+#include "i2e/judge/run_file.h"
+#include "i2e/model/model_name.h"
 #include "i2e/result/case_result.h"
 
 namespace i2e {
 
 struct TraceOptions {
+  enum class Checker : std::uint8_t { usual, black_box, live };
+
   Model model = Model::wmm;
-  std::uint32_t window = Lockstep::kDefaultWindow;
+  Checker checker = Checker::usual;
+  std::uint32_t window = 0;  // 0: the checker's default
   bool drained = false;
-  std::uint64_t effort = 1;
+  bool names_strongest = false;
+  bool ignores_timestamps = false;
+  BlackBoxOptions black_box;
 };
 
-// All three throw InputError for a file that cannot be read or holds no event. An explanation
-// starts with FILE:LINE.
-CaseResult check_lockstep(const std::string& file, const TraceOptions& options);
-CaseResult check_black_box(const std::string& file, const TraceOptions& options);
-// Calls `judged` as soon as each trace has ended. Its verdict is "OK", "NO" or "UNKNOWN".
-void check_axe(const std::string& file, const TraceOptions& options,
+// Both throw InputError for a file that cannot be read or holds no event. An explanation starts
+// with FILE:LINE, and a verdict is "OK", "NO" or "UNKNOWN".
+CaseResult check_run(RunFile& file, const TraceOptions& options);
+// Calls `judged` as soon as each trace has ended.
+void check_axe(LineReader& lines, const TraceOptions& options,
                const std::function<void(const CaseResult&)>& judged);
 
 }  // namespace i2e

@@ -288,12 +288,19 @@ bool Checker::perform(const Event& event, Core& core, const Access& access) {
 }
 
 bool Checker::check_reservation(const Event& event, const Core& core, const Access& access) {
-  if (!core.has_reservation || core.reserved_address != event.address ||
-      (core.reserved_size != 0 && core.reserved_size < access.size)) {
-    return refuse<&Report::unreserved_sc>(event);
-  }
-  for (const Piece& piece : access.pieces()) {
-    const Cell& cell = *piece.view->cell;
+  const std::uint64_t block = reservation_block_;
+  const bool is_within = block != 0
+                             ? core.reserved_address / block == event.address / block
+                             : core.reserved_address == event.address &&
+                                   (core.reserved_size == 0 || core.reserved_size >= access.size);
+  if (!core.has_reservation || !is_within) return refuse<&Report::unreserved_sc>(event);
+  // What must not have changed is what the LR read.
+  const unsigned count = block != 0 ? std::max<unsigned>(core.reserved_size, 1) : access.count;
+  for (unsigned n = 0; n < count; ++n) {
+    const Cell* const reserved =
+        block != 0 ? state_.find_cell(core.reserved_address + n) : access.storage[n].view->cell;
+    if (reserved == nullptr) continue;
+    const Cell& cell = *reserved;
     const Write& latest = cell.history.latest();
     const bool is_own = latest.origin.core == event.core;
     if ((is_own ? cell.before_run : latest.mts) > core.reserved_at) {

@@ -12,6 +12,7 @@ class Checker {
   Checker(Model model, std::uint32_t window) : state_(model, window), report_(state_) {}
 
   void reset();
+  void set_reservation(std::uint64_t bytes) { reservation_block_ = bytes; }
   bool observe(const Event& event, std::uint64_t position);
   // The same, but an event that fails its guard leaves no finding, and may be offered again.
   bool attempt(const Event& event, std::uint64_t position);
@@ -49,6 +50,7 @@ class Checker {
   State state_;
   Report report_;
   ReadInfo last_read_;
+  std::uint64_t reservation_block_ = 0;
   bool explains_ = true;
 };
 

@@ -12,6 +12,8 @@ Lockstep::~Lockstep() = default;
 
 void Lockstep::set_names(const Names& names) { checker_->report().set_names(names); }
 
+void Lockstep::set_reservation(std::uint64_t bytes) { checker_->set_reservation(bytes); }
+
 void Lockstep::reset() { checker_->reset(); }
 
 bool Lockstep::observe(const Event& event) {

@@ -28,6 +28,8 @@ class Lockstep {
 
   // `names` must outlive this object.
   void set_names(const Names& names);
+  // Lets an SC succeed anywhere in the aligned block of this size around its LR.
+  void set_reservation(std::uint64_t bytes);
   // Starts a new run, reusing the memory of the last.
   void reset();
 

@@ -1,1 +1,1 @@
-i2e_library(riscv UNITY SOURCES decoder.cpp encoding.cpp USES i2e::base)
+i2e_library(riscv UNITY SOURCES decoder.cpp encoding.cpp retirement.cpp USES i2e::base)

@@ -95,7 +95,7 @@ void AxeReader::read_timestamps(TraceSink& sink, CoreId core) {
     skip_blanks();
     if (!rest_.empty() && is_digit(rest_.front())) end = number("a time");
   }
-  sink.stamp(core, begin, end);
+  if (!ignores_timestamps_) sink.stamp(core, begin, end);
 }
 
 Addr AxeReader::address() {

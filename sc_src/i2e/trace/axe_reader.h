@@ -11,7 +11,8 @@ namespace i2e {
 class AxeReader {
  public:
   // `lines` must outlive this object.
-  explicit AxeReader(LineReader& lines) : lines_(&lines) {}
+  explicit AxeReader(LineReader& lines, bool ignores_timestamps = false)
+      : lines_(&lines), ignores_timestamps_(ignores_timestamps) {}
 
   // Resets `sink` and fills it up to the next `check`, or up to the end of the input, reading no
   // further. False where no trace is left. Throws InputError for a malformed line; the next call
@@ -33,6 +34,7 @@ class AxeReader {
   [[noreturn]] void fail_expecting(std::string_view what);
 
   LineReader* lines_;
+  bool ignores_timestamps_;
   std::string_view rest_;  // of the current line
   bool in_bad_trace_ = false;
 };

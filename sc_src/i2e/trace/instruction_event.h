@@ -33,7 +33,8 @@ constexpr void describe_for_riscv(Event& event, const Instruction& ins) {
   if (!is_access(ins.kind)) return;
   event.size = ins.size;
   event.rs0_is_address = ins.kind != Kind::load && ins.kind != Kind::lr;
-  if (ins.kind == Kind::amo && ins.op == Op::compare_swap) weaken_failed_cas(event);
+  if (ins.kind == Kind::amo && ins.op == Op::compare_swap && is_idle_cas(event))
+    make_failed_cas(event);
 }
 
 inline Event init_event(const Location& location) {

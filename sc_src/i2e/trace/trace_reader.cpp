@@ -47,7 +47,8 @@ class EventParser {
     } else {
       const char* const start = at_;
       const std::uint64_t first = word();
-      if (first == packed("test")) refuse("this looks like a litmus7 log, which needs --tests DIR");
+      if (first == packed("test"))
+        refuse("this looks like a litmus7 log, which needs --tests DIR or --format log");
       if (first != packed("init")) expected("a core's number or `init`", start);
       event.kind = EventKind::init;
       event.address = number("an address");
