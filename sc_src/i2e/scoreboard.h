@@ -1,4 +1,9 @@
-/* libi2e_scoreboard holds the events of a multiprocessor to a memory model, in lockstep.
+/* libi2e_scoreboard holds the events of a multiprocessor to a memory model.
+ *
+ * The models of the I2E paper are checked in lockstep, which needs a perform for each store and has
+ * timing rules. The live checker needs neither. It judges "rvwmo" and "ztso", any run that starts
+ * with i2e_scoreboard_retire, and any with the option "live". It reports a violation up to three
+ * windows after its event, so a run must end with i2e_scoreboard_finish.
  *
  * This header is C99 and C++. Handles share nothing: threads may use different handles at once,
  * and one handle one thread at a time. No function exits, prints or throws.
@@ -64,21 +69,66 @@ typedef struct i2e_event {
   uint32_t rd;   /* the destination register, below 256; 0 is none */
 } i2e_event;
 
+enum i2e_instruction_flag {
+  I2E_TRAPPED = 16,  /* it did nothing */
+  I2E_NO_READ = 32,  /* `read` is not known, as for a load into x0 */
+  I2E_NO_WRITE = 64, /* an SC or a compare-and-swap failed */
+  I2E_HAS_ADDRESS =
+      128, /* it accessed `address`; needed only if i2e may not know the instruction */
+  I2E_HAS_ORDER = 256
+};
+
+/* A RISC-V instruction that has retired. Start from all zeros, and set struct_size. */
+typedef struct i2e_instruction {
+  uint32_t struct_size; /* sizeof(i2e_instruction) */
+  uint32_t flags;       /* i2e_instruction_flag values, I2E_HAS_PC and I2E_HAS_TIME, or-ed */
+  uint32_t core;
+  uint32_t xlen; /* 32 or 64 */
+  uint64_t word; /* a compressed instruction is in the low 16 bits */
+  /* The rest of an access: its physical address, and its bytes from the lowest bit up. The second
+   * word of the data is for amocas.q. An AMO has both what it read and what it left. */
+  uint64_t address;
+  uint64_t read[2];
+  uint64_t written[2];
+  uint64_t pc;    /* for reports */
+  uint64_t time;  /* for reports */
+  uint64_t order; /* its place in its core's program order, where up to 256 may come out of turn */
+} i2e_instruction;
+
 typedef struct i2e_scoreboard i2e_scoreboard;
 
 /* The version of the library, such as "0.1.0". */
 const char* i2e_version(void);
 
-/* Starts a run in which memory is 0. `model` is "sc", "tso", "pso", "wmm", "wmm-d" or "wmm-s"; with
- * anything else the handle has the status I2E_BAD_INPUT. Returns null only when out of memory. */
+/* Starts a run. `model` is "sc", "tso", "pso", "wmm", "wmm-d", "wmm-s",
+ * "rvwmo" or "ztso"; with anything else the handle has the status I2E_BAD_INPUT. Returns null only
+ * when out of memory. */
 i2e_scoreboard* i2e_scoreboard_create(const char* model);
 
 /* Frees the handle and closes its trace. It checks nothing. Null is allowed. */
 void i2e_scoreboard_destroy(i2e_scoreboard* scoreboard);
 
 /* Remembers the last `window` values of each address, 1024 unless set. A load that only an older
- * value could explain is I2E_UNDECIDED. Call it before the first event. */
+ * value could explain is I2E_UNDECIDED. The live checker's window is of events, 32768 unless set:
+ * a write must be reported no later than that after a read of it. Call it before the first event.
+ */
 int i2e_scoreboard_set_window(i2e_scoreboard* scoreboard, uint64_t window);
+
+/* Call it before the first event.
+ *   "live"             1: use the live checker, whatever the model
+ *   "unknown-initial"  1: a byte that no I2E_INIT sets may start with any one value, which needs
+ * the live checker; 0: it starts as 0. Unless set, it is 1 for a run that starts with
+ * i2e_scoreboard_retire. "reservation"      an SC may succeed in the aligned block of this many
+ * bytes around its LR */
+int i2e_scoreboard_set_option(i2e_scoreboard* scoreboard, const char* name, uint64_t value);
+
+/* Has i2e_scoreboard_retire leave out accesses from `first` to `last`, both included. */
+int i2e_scoreboard_add_device(i2e_scoreboard* scoreboard, uint64_t first, uint64_t last);
+
+/* Takes every instruction of a core, in program order. i2e works out its size, its ordering and its
+ * dependencies. One that touches memory in a way that i2e does not know is I2E_UNDECIDED. Inits and
+ * performs may be given beside it, as events. */
+int i2e_scoreboard_retire(i2e_scoreboard* scoreboard, const i2e_instruction* instruction);
 
 /* Writes each event to the file `path` as it is checked, up to and including one that fails. The
  * file is a trace for `i2e check`, in which event N is line N. It is whole once the status is not
@@ -114,6 +164,10 @@ uint64_t i2e_scoreboard_events(const i2e_scoreboard* scoreboard);
  * last as long as the handle. */
 const char* i2e_scoreboard_cause(const i2e_scoreboard* scoreboard);
 const char* i2e_scoreboard_report(const i2e_scoreboard* scoreboard);
+
+/* What a finished run of the live checker was worth: how many reads saw another core's write, and a
+ * line that starts "warning:" if next to none did, or if a core stopped early. Otherwise "". */
+const char* i2e_scoreboard_summary(const i2e_scoreboard* scoreboard);
 
 #ifdef __cplusplus
 }

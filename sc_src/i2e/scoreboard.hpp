@@ -84,7 +84,16 @@ class Scoreboard {
   bool set_trace(const std::string& path) {
     return i2e_scoreboard_set_trace(handle(), path.c_str()) == I2E_OK;
   }
+  bool set_option(const std::string& name, std::uint64_t value) {
+    return i2e_scoreboard_set_option(handle(), name.c_str(), value) == I2E_OK;
+  }
+  bool add_device(std::uint64_t first, std::uint64_t last) {
+    return i2e_scoreboard_add_device(handle(), first, last) == I2E_OK;
+  }
 
+  bool retire(const i2e_instruction& instruction) {
+    return i2e_scoreboard_retire(handle(), &instruction) == I2E_OK;
+  }
   // Checks an event that happened after all earlier ones.
   bool observe(const Event& event) {
     return i2e_scoreboard_observe(handle(), &event.raw()) == I2E_OK;
@@ -99,6 +108,7 @@ class Scoreboard {
   std::uint64_t events() const { return i2e_scoreboard_events(handle()); }
   std::string cause() const { return i2e_scoreboard_cause(handle()); }
   std::string report() const { return i2e_scoreboard_report(handle()); }
+  std::string summary() const { return i2e_scoreboard_summary(handle()); }
 
   i2e_scoreboard* handle() const { return handle_.get(); }
 

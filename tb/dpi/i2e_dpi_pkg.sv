@@ -30,6 +30,17 @@ package i2e_dpi_pkg;
   import "DPI-C" function void i2e_dpi_destroy(chandle scoreboard);
   import "DPI-C" function int i2e_dpi_set_window(chandle scoreboard, longint unsigned window);
   import "DPI-C" function int i2e_dpi_set_trace(chandle scoreboard, string path);
+  import "DPI-C" function int i2e_dpi_set_option(chandle scoreboard, string name, longint unsigned value);
+  import "DPI-C" function int i2e_dpi_add_device(
+    chandle scoreboard, longint unsigned first, longint unsigned last
+  );
+  // i2e_scoreboard_retire, from the signals of one RVFI channel. `order` may be I2E_NONE.
+  import "DPI-C" function int i2e_dpi_rvfi(
+    chandle scoreboard, longint unsigned now, int unsigned core, int unsigned xlen,
+    longint unsigned order, int unsigned insn, bit trap, longint unsigned pc,
+    longint unsigned rd_wdata, longint unsigned address, int unsigned rmask, int unsigned wmask,
+    longint unsigned rdata, longint unsigned wdata
+  );
   // `rs` holds up to four registers, a byte each.
   import "DPI-C" function int i2e_dpi_post(
     chandle scoreboard, longint unsigned now, int unsigned kind, int unsigned core,
@@ -43,6 +54,7 @@ package i2e_dpi_pkg;
   import "DPI-C" function longint unsigned i2e_dpi_events(chandle scoreboard);
   import "DPI-C" function string i2e_dpi_cause(chandle scoreboard);
   import "DPI-C" function string i2e_dpi_report(chandle scoreboard);
+  import "DPI-C" function string i2e_dpi_summary(chandle scoreboard);
 
   // No port may be a chandle, so monitors find their scoreboard here, by name.
   chandle i2e_shared_handles[string];

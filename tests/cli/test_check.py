@@ -126,7 +126,7 @@ class Axe(Case):
 
     @needs_corpus
     def test_the_corpus(self):
-        for expected in (one for one in (CORPUS / "axe").glob("*/*.txt") if one.stem != "wmo"):
+        for expected in (CORPUS / "axe").glob("*/*.txt"):
             done = subprocess.run([I2E, "check", expected.with_name("tests.axe"), "--model", expected.stem],
                                   capture_output=True, text=True)
             self.assertEqual(done.stdout, expected.read_text(), expected)

@@ -10,7 +10,8 @@ namespace {
 
 std::vector<Status> statuses(const std::string& file, Model model) {
   std::vector<Status> found;
-  check_axe(file, {.model = model},
+  LineReader lines(file);
+  check_axe(lines, {.model = model},
             [&found](const CaseResult& result) { found.push_back(result.status); });
   return found;
 }
@@ -19,7 +20,7 @@ std::vector<Status> statuses(const std::string& file, Model model) {
 
 void run(std::string_view input) {
   const std::string file = scratch_file("fuzz.axe", input);
-  const std::vector<Status> weak = statuses(file, model_for(input));
+  const std::vector<Status> weak = statuses(file, trace_model_for(input));
   if (std::ranges::count(weak, Status::failed) == 0) return;
   const auto agree = [](Status model, Status sc) {
     return model != Status::failed || sc != Status::ok;

@@ -19,11 +19,11 @@ exists (1:x7=1)
 
 void run(std::string_view input) {
   static const std::string test = scratch_file("T.litmus", kTest);
-  check_log(scratch_file("fuzz.log", input), {test}, {.model = Model::sc},
-            [](const CaseResult& result) {
-              require(result.status == Status::ok || !result.explanation.empty(),
-                      "whatever is wrong is explained");
-            });
+  LineReader lines(scratch_file("fuzz.log", input));
+  check_log(lines, {test}, {.model = Model::sc}, [](const CaseResult& result) {
+    require(result.status == Status::ok || !result.explanation.empty(),
+            "whatever is wrong is explained");
+  });
 }
 
 }  // namespace i2e::fuzz

@@ -31,7 +31,21 @@ void require(bool holds, std::string_view promise) {
   std::abort();
 }
 
-Model model_for(std::string_view input) { return kModels[input.size() % kModels.size()]; }
+Model model_for(std::string_view input) {
+  const Model model = trace_model_for(input);
+  return model == Model::wmo ? Model::rvwmo : model;
+}
+
+Model trace_model_for(std::string_view input) {
+  return kAllModels[input.size() % kAllModels.size()];
+}
+
+Status status_of_run(const std::string& path, const TraceOptions& options, FileFormat format) {
+  LineReader lines(path);
+  guess_format(lines);
+  RunFile file(path, lines, {.format = format});
+  return check_run(file, options).status;
+}
 
 std::string scratch_path(const std::string& name) {
   static const ScratchFolder folder;

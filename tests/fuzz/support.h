@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "i2e/model/model_name.h"
+#include "i2e/judge/trace_check.h"
 
 namespace i2e::fuzz {
 
@@ -15,6 +15,9 @@ void require(bool holds, std::string_view promise);
 
 // The input's length picks the model, so that every input stays a file that i2e itself can read.
 Model model_for(std::string_view input);
+Model trace_model_for(std::string_view input);
+
+Status status_of_run(const std::string& path, const TraceOptions& options, FileFormat format);
 
 // Of a name in this process's own temporary folder.
 std::string scratch_path(const std::string& name);

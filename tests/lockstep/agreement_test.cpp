@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "i2e/lockstep/program_checker.h"
+#include "i2e/program_check/program_checker.h"
 #include "i2e/trace/instruction_event.h"
 #include "i2e/trace/trace_writer.h"
 #include "support/model_runs.h"

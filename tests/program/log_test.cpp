@@ -44,7 +44,8 @@ class Logs : public ::testing::Test {
   Judgement judge(std::string_view log, const Paths& tests) const {
     Judgement all;
     try {
-      check_log(write("t.log", log), tests, {.model = Model::wmm_d}, [&](const CaseResult& one) {
+      LineReader lines(write("t.log", log));
+      check_log(lines, tests, {.model = Model::wmm_d}, [&](const CaseResult& one) {
         all.status = worst(all.status, one.status);
         all.report += one.explanation + "\n";
         if (one.status != Status::failed) return;

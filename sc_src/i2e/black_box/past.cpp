@@ -1,6 +1,7 @@
 #include "i2e/black_box/past.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "i2e/black_box/id_table.h"
 #include "i2e/program/semantics.h"

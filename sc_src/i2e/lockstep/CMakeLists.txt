@@ -2,7 +2,3 @@ i2e_library(lockstep UNITY
   SOURCES cells.cpp checker.cpp lockstep.cpp report_reads.cpp report_writes.cpp source.cpp state.cpp
           wording.cpp
   USES i2e::trace)
-
-i2e_library(program_checker
-  SOURCES program_checker.cpp program_checker_report.cpp
-  USES i2e::lockstep)

@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
-#include "i2e/lockstep/program_checker.h"
 #include "i2e/platform/amo_log.h"
 #include "i2e/platform/block.h"
 #include "i2e/program/access_check.h"
+#include "i2e/program_check/program_checker.h"
 
 namespace i2e {
 

@@ -1,9 +1,18 @@
 # libi2e_scoreboard is loaded into other people's simulators, which bring their own, often older,
 # C++ runtime. So it holds its own copy of fmt and of that runtime, and exports only the C ABI.
-get_target_property(checker_sources i2e_lockstep SOURCES)
-list(TRANSFORM checker_sources PREPEND ../lockstep/)
-add_library(i2e_scoreboard SHARED c_api.cpp dpi.cpp edge.cpp session.cpp ../base/finding.cpp
-            ../trace/trace_writer.cpp ${checker_sources})
+add_library(i2e_scoreboard SHARED c_api.cpp dpi.cpp edge.cpp live_run.cpp session.cpp
+            ../base/finding.cpp ../trace/race_meter.cpp ../trace/trace_writer.cpp)
+foreach(part lockstep black_box riscv)
+  get_target_property(sources i2e_${part} SOURCES)
+  list(TRANSFORM sources PREPEND ../${part}/)
+  list(FILTER sources EXCLUDE REGEX huge_pages)
+  target_sources(i2e_scoreboard PRIVATE ${sources})
+  # The session inlines lockstep's path of an event.
+  if(part STREQUAL lockstep)
+    get_target_property(sources i2e_scoreboard SOURCES)
+  endif()
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
+endforeach()
 add_library(i2e::scoreboard ALIAS i2e_scoreboard)
 target_include_directories(i2e_scoreboard PUBLIC $<BUILD_INTERFACE:${i2e_SOURCE_DIR}/sc_src>)
 target_compile_definitions(i2e_scoreboard PRIVATE I2E_VERSION="${PROJECT_VERSION}")
@@ -15,5 +24,5 @@ target_link_options(i2e_scoreboard PRIVATE -static-libstdc++ -static-libgcc LINK
 # The ABI only grows, so SOVERSION stays whatever the project's version is.
 set_target_properties(i2e_scoreboard PROPERTIES
   SOVERSION 0 VERSION ${PROJECT_VERSION} LINK_DEPENDS ${exports}
-  LIBRARY_OUTPUT_DIRECTORY ${i2e_BINARY_DIR} UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  LIBRARY_OUTPUT_DIRECTORY ${i2e_BINARY_DIR} UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 i2e_warnings(i2e_scoreboard)

@@ -53,6 +53,18 @@ int i2e_scoreboard_set_trace(i2e_scoreboard* scoreboard, const char* path) {
   return call<&Session::set_trace>(scoreboard, path);
 }
 
+int i2e_scoreboard_set_option(i2e_scoreboard* scoreboard, const char* name, uint64_t value) {
+  return call<&Session::set_option>(scoreboard, name, value);
+}
+
+int i2e_scoreboard_add_device(i2e_scoreboard* scoreboard, uint64_t first, uint64_t last) {
+  return call<&Session::add_device>(scoreboard, first, last);
+}
+
+int i2e_scoreboard_retire(i2e_scoreboard* scoreboard, const i2e_instruction* instruction) {
+  return call<&Session::retire>(scoreboard, instruction);
+}
+
 int i2e_scoreboard_observe(i2e_scoreboard* scoreboard, const i2e_event* event) {
   return call<&Session::observe>(scoreboard, event);
 }
@@ -83,4 +95,8 @@ const char* i2e_scoreboard_report(const i2e_scoreboard* scoreboard) {
   if (scoreboard == nullptr) return "the scoreboard's handle is null";
   if (scoreboard->out_of_memory) return "not decided: out of memory; a smaller window needs less";
   return status_of(scoreboard) == I2E_OK ? "" : scoreboard->session.finding().text.c_str();
+}
+
+const char* i2e_scoreboard_summary(const i2e_scoreboard* scoreboard) {
+  return scoreboard != nullptr ? scoreboard->session.summary().c_str() : "";
 }

@@ -1,9 +1,12 @@
 // The functions that tb/dpi/i2e_dpi_pkg.sv imports. They have names of their own, since a simulator
 // declares them with void* for the handle, and a bench may also include i2e/scoreboard.h.
 
+#include <bit>
 #include <cstdint>
 
+#include "i2e/riscv/decoder.h"
 #include "i2e/scoreboard.h"
+#include "i2e/scoreboard/live_run.h"
 
 namespace {
 
@@ -11,7 +14,7 @@ using DpiWord = unsigned long long;
 
 i2e_scoreboard* handle_of(void* chandle) { return static_cast<i2e_scoreboard*>(chandle); }
 
-std::uint32_t flag_if_given(DpiWord value, i2e_flag flag) { return value != ~0ULL ? flag : 0; }
+std::uint32_t flag_if_given(DpiWord value, std::uint32_t flag) { return value != ~0ULL ? flag : 0; }
 
 }  // namespace
 
@@ -50,6 +53,47 @@ int i2e_dpi_post(void* chandle, DpiWord time, unsigned kind, unsigned core, unsi
   for (unsigned i = 0; i < sizeof event.rs; ++i) event.rs[i] = rs >> 8 * i;
   return i2e_scoreboard_post(handle_of(chandle), &event);
 }
+
+int i2e_dpi_set_option(void* chandle, const char* name, DpiWord value) {
+  return i2e_scoreboard_set_option(handle_of(chandle), name, value);
+}
+
+int i2e_dpi_add_device(void* chandle, DpiWord first, DpiWord last) {
+  return i2e_scoreboard_add_device(handle_of(chandle), first, last);
+}
+
+// RVFI may give the address of the aligned word, and the masks then say where in it the access is.
+int i2e_dpi_rvfi(void* chandle, DpiWord time, unsigned core, unsigned xlen, DpiWord order,
+                 unsigned insn, unsigned char trap, DpiWord pc, DpiWord rd_wdata, DpiWord address,
+                 unsigned rmask, unsigned wmask, DpiWord rdata, DpiWord wdata) {
+  const i2e::riscv::Decoded decoded = i2e::riscv::decode(insn, xlen);
+  const unsigned mask = decoded.kind == i2e::EventKind::store ? wmask : rmask | wmask;
+  const unsigned offset = mask == 0 ? 0 : std::countr_zero(mask) % 8;
+  const bool fills_rd =
+      decoded.rd != 0 && decoded.rd < i2e::riscv::kFirstFloat && 8 * decoded.size <= xlen;
+  const bool is_sc = decoded.kind == i2e::EventKind::sc;
+  const bool has_failed = is_sc && fills_rd ? rd_wdata != 0 : wmask == 0;
+  i2e_instruction retired = {
+      .struct_size = sizeof retired,
+      .flags = I2E_HAS_TIME | I2E_HAS_PC | flag_if_given(order, I2E_HAS_ORDER) |
+               (trap != 0 ? I2E_TRAPPED : 0) | (has_failed ? I2E_NO_WRITE : 0) |
+               (mask != 0 ? I2E_HAS_ADDRESS : 0) | (decoded.rd == 0 ? I2E_NO_READ : 0),
+      .core = core,
+      .xlen = xlen,
+      .word = insn,
+      .address = address + offset,
+      // What reached the register is what the program saw.
+      .read = {fills_rd ? rd_wdata : rdata >> 8 * offset},
+      .written = {wdata >> 8 * offset},
+      .pc = pc,
+      .time = time,
+      .order = order};
+  if (decoded.size != 0 && !(is_sc && has_failed) && std::popcount(mask) != decoded.size)
+    retired.flags |= i2e::library::kWrongMask;
+  return i2e_scoreboard_retire(handle_of(chandle), &retired);
+}
+
+const char* i2e_dpi_summary(void* chandle) { return i2e_scoreboard_summary(handle_of(chandle)); }
 
 int i2e_dpi_flush(void* chandle) { return i2e_scoreboard_flush(handle_of(chandle)); }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cerrno>
 #include <cstring>
 #include <system_error>
@@ -24,21 +25,11 @@ constexpr std::array kKinds = {EventKind::nm,      EventKind::load,      EventKi
                                EventKind::lr,      EventKind::sc,        EventKind::sc,
                                EventKind::perform, EventKind::init};
 
-// A caller built with a later header may pass a longer struct, if it uses none of the new fields.
-[[gnu::noinline]] const char* fault_in_length(const i2e_event& event) {
-  if (event.struct_size < kFirstEventSize || event.struct_size > kLargestEventSize) {
-    return "struct_size is not sizeof(i2e_event)";
-  }
-  const auto* bytes = reinterpret_cast<const unsigned char*>(&event);
-  const bool unused = std::all_of(bytes + sizeof event, bytes + event.struct_size,
-                                  [](unsigned char byte) { return byte == 0; });
-  return unused ? nullptr : "it uses fields of a later version of the library";
-}
-
 inline const char* fault_in(const i2e_event* event) {
   if (event == nullptr) return "it is null";
   if (event->struct_size != sizeof *event) {
-    if (const char* fault = fault_in_length(*event)) return fault;
+    if (const char* fault = fault_in_length(event, event->struct_size, kFirstEventSize))
+      return fault;
   }
   if (event->kind >= kKinds.size()) return "kind is not an i2e_kind";
   if ((event->flags & ~kKnownFlags) != 0) return "flags has a bit that is not an i2e_flag";
@@ -57,15 +48,56 @@ std::string cannot_write(const std::string& path) {
 
 }  // namespace
 
+[[gnu::noinline]] const char* fault_in_length(const void* given, std::uint32_t struct_size,
+                                              std::uint32_t known_size) {
+  if (struct_size < known_size || struct_size > kLargestEventSize)
+    return "struct_size is not the size of the struct";
+  const auto* bytes = static_cast<const unsigned char*>(given);
+  const bool unused = std::all_of(bytes + known_size, bytes + struct_size,
+                                  [](unsigned char byte) { return byte == 0; });
+  return unused ? nullptr : "it uses fields of a later version of the library";
+}
+
 void Session::start(const char* model) {
   const char* name = model != nullptr ? model : "";
-  if (const std::optional<Model> found = find_model(name)) {
-    checker_.emplace(*found, Lockstep::kDefaultWindow);
+  // WMO goes by timestamps, which events do not have.
+  if (const std::optional<Model> found = find_model(name); found && found != Model::wmo) {
+    model_ = *found;
     return;
   }
   std::string text = fmt::format("no model is called '{}'; the models are", name);
-  for (const Model known : kModels) text += fmt::format(" {}", name_of(known));
+  for (const Model known : kAllModels)
+    text += known == Model::wmo ? "" : fmt::format(" {}", name_of(known));
   refuse("bad-argument", text);
+}
+
+void Session::set_option(const char* name, std::uint64_t value) {
+  if (!may_configure("options")) return;
+  const std::string_view option = name != nullptr ? name : "";
+  if (option == "reservation" && std::has_single_bit(value)) {
+    reservation_ = value;
+  } else if (option == "live" && value <= 1) {
+    wants_live_ = value != 0;
+  } else if (option == "unknown-initial" && value <= 1) {
+    initial_is_unknown_ = value != 0;
+  } else {
+    refuse("bad-argument", fmt::format("no option '{}' takes {}; live and unknown-initial take 0 "
+                                       "or 1, and reservation a power of two",
+                                       option, value));
+  }
+}
+
+void Session::add_device(Addr first, Addr last) {
+  if (first > last) return refuse("bad-argument", "a device's last address is below its first");
+  devices_.add(first, last);
+}
+
+[[gnu::noinline]] void Session::choose_checker() {
+  if (wants_live_ || !is_i2e(model_) || initial_is_unknown_.value_or(false)) return go_live(false);
+  checker_.emplace(model_, window_ != 0 ? window_ : Lockstep::kDefaultWindow)
+      .set_reservation(reservation_);
+  std::uint64_t position = 0;
+  for (const Event& init : std::exchange(first_inits_, {})) checker_->observe(init, ++position);
 }
 
 void Session::set_window(std::uint64_t window) {
@@ -74,8 +106,7 @@ void Session::set_window(std::uint64_t window) {
     return refuse("bad-argument",
                   fmt::format("the window is 1 to {}, not {}", +I2E_MAX_WINDOW, window));
   }
-  const Model model = checker_->state().model;
-  checker_.emplace(model, window);
+  window_ = window;
 }
 
 void Session::set_trace(const char* path) {
@@ -87,7 +118,7 @@ void Session::set_trace(const char* path) {
 }
 
 bool Session::may_configure(const char* what) {
-  if (events_ == 0 && edge_.size() == 0) return true;
+  if (events_ == 0 && !checker_ && !live_) return true;
   refuse("out-of-turn", fmt::format("the {} must be set before the first event", what));
   return false;
 }
@@ -98,6 +129,8 @@ bool Session::may_configure(const char* what) {
     refuse_event(fault);
     return false;
   }
+  if (!checker_ && !live_ && given->kind != I2E_INIT) [[unlikely]]
+    choose_checker();
   event.kind = kKinds[given->kind];
   event.failed = given->kind == I2E_SC_FAIL;
   event.size = given->size;
@@ -117,7 +150,7 @@ bool Session::may_configure(const char* what) {
 void Session::observe(const i2e_event* given) {
   Event event;
   if (!translate(given, event)) return;
-  if (edge_.size() != 0) [[unlikely]] {
+  if (edge_.size() != 0 || live_) [[unlikely]] {
     flush();
     if (finding_.status != Status::ok) return;
   }
@@ -135,15 +168,19 @@ void Session::post(const i2e_event* given) {
   if (event.time != std::exchange(edge_time_, event.time)) flush();
   if (finding_.status != Status::ok) return;
   if (event.kind == EventKind::init) return check(event);
-  if (edge_.size() == I2E_MAX_EDGE_EVENTS) {
+  const std::size_t posted = live_ ? live_->posted.size() : edge_.size();
+  if (posted == I2E_MAX_EDGE_EVENTS) {
     return refuse("out-of-turn",
                   fmt::format("over {} events have the time {}; is its unit longer than a cycle?",
-                              edge_.size(), edge_time_));
+                              posted, edge_time_));
   }
+  if (live_) return live_->posted.push_back({given->lane, event});
   edge_.add(event, given->lane);
 }
 
 void Session::flush() {
+  if (live_) return flush_live();
+  if (!checker_) return;
   const lockstep::Time before = checker_->state().gts;
   const Event* stuck = edge_.settle(*this);
   edge_.note_writes(before + 1, checker_->state().gts);
@@ -152,10 +189,16 @@ void Session::flush() {
 
 void Session::finish(bool drained) {
   flush();
+  if (live_) release_instructions();
   finished_ = true;
   if (finding_.status != Status::ok) return;
   if (events_ == inits_) return refuse("no-events", "the run ended without a single instruction");
-  if (drained && !checker_->check_drained()) return conclude(checker_->report().finding());
+  if (live_) {
+    summary_ = live_->races.summary("event");
+    if (!live_->checker.finish(drained)) return conclude(live_->checker.verdict().finding);
+  } else if (drained && !checker_->check_drained()) {
+    return conclude(checker_->report().finding());
+  }
   close_trace();
 }
 
@@ -174,7 +217,11 @@ bool Session::may_hold(const Event& read) const {
 inline void Session::check(const Event& event) {
   inits_ += event.kind == EventKind::init ? 1 : 0;
   record(event);
-  if (!checker_->observe(event, events_)) blame(event);
+  if (checker_) [[likely]] {
+    if (!checker_->observe(event, events_)) blame(event);
+  } else {
+    live_ ? check_live(event) : first_inits_.push_back(event);
+  }
 }
 
 inline void Session::record(const Event& event) {

@@ -181,7 +181,6 @@ bool is_other_extension(const Commit& commit, const riscv::Decoded& decoded) {
 // What the line lacks, or has too much of, for its instruction; or null.
 const char* fault_in(const Commit& commit, const riscv::Decoded& decoded, unsigned xlen,
                      bool is_last) {
-  using enum EventKind;
   if (!decoded.is_known || !decoded.unsupported.empty()) return nullptr;
   if (decoded.size == 0) {
     return commit.loaded || commit.stored
@@ -189,14 +188,15 @@ const char* fault_in(const Commit& commit, const riscv::Decoded& decoded, unsign
                : nullptr;
   }
   const EventKind kind = decoded.kind;
-  const bool must_store =
-      kind == store || (kind == amo && !decoded.is_cas) || (kind == sc && commit.results[0] == 0U);
+  const bool must_store = kind == EventKind::store || (kind == EventKind::amo && !decoded.is_cas) ||
+                          (kind == EventKind::sc && commit.results[0] == 0U);
   const bool fills_pair = decoded.is_cas && 8 * decoded.size > xlen;
   if (decoded.rd != 0 && (!commit.results[0] || (fills_pair && !commit.results[1]))) {
     return "the line lacks the register that this instruction writes";
   }
-  if ((kind == load || kind == lr) && commit.stored) return "a load writes no memory";
-  if (kind != store && kind != sc && !commit.loaded && !commit.stored)
+  if ((kind == EventKind::load || kind == EventKind::lr) && commit.stored)
+    return "a load writes no memory";
+  if (kind != EventKind::store && kind != EventKind::sc && !commit.loaded && !commit.stored)
     return "the line lacks `mem ADDRESS`";
   if (must_store && !commit.stored) return "the line lacks `mem ADDRESS VALUE`";
   if (is_last && commit.stored && commit.stored_bytes < decoded.size)

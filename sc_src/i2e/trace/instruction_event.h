@@ -33,8 +33,9 @@ constexpr void describe_for_riscv(Event& event, const Instruction& ins) {
   if (!is_access(ins.kind)) return;
   event.size = ins.size;
   event.rs0_is_address = ins.kind != Kind::load && ins.kind != Kind::lr;
-  if (ins.kind == Kind::amo && ins.op == Op::compare_swap && is_idle_cas(event))
-    make_failed_cas(event);
+  // One with a tag has written, since a read may name it.
+  const bool is_cas = ins.kind == Kind::amo && ins.op == Op::compare_swap;
+  if (is_cas && is_idle_cas(event) && event.tag == kNoTag) make_failed_cas(event);
 }
 
 inline Event init_event(const Location& location) {

@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "i2e/explore/model/search.h"
-#include "i2e/lockstep/program_checker.h"
+#include "i2e/program_check/program_checker.h"
 #include "support/model_runs.h"
 #include "support/random_program.h"
 

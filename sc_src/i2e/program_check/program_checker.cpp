@@ -1,4 +1,4 @@
-#include "i2e/lockstep/program_checker.h"
+#include "i2e/program_check/program_checker.h"
 
 #include <algorithm>
 #include <utility>
@@ -9,8 +9,15 @@
 namespace i2e {
 
 ProgramChecker::ProgramChecker(Model model, std::uint32_t window)
-    : model_(model), lockstep_(model, window) {
+    : model_(model), lockstep_(is_i2e(model) ? model : Model::wmm, window) {
   lockstep_.set_names(*this);
+  if (!is_i2e(model)) use_live();
+}
+
+void ProgramChecker::use_live() {
+  // A starved core may retire a load long after the others have gone on.
+  constexpr std::uint64_t kWindow = 1 << 19;
+  live_.emplace(model_, kWindow).set_names(*this);
 }
 
 void ProgramChecker::reset(const Program& program) {
@@ -19,6 +26,8 @@ void ProgramChecker::reset(const Program& program) {
   clean_ = true;
   if (has_own_finding()) finding_ = {};
   lockstep_.reset();
+  if (live_) live_->reset();
+  final_values_ = 0;
   cores_.resize(program.threads.size());
   for (std::size_t i = 0; i < cores_.size(); ++i) {
     cores_[i].pc = 0;
@@ -27,7 +36,9 @@ void ProgramChecker::reset(const Program& program) {
     cores_[i].registers[0] = 0;
   }
   for (const Location& location : program.locations) {
-    if (location.initial != 0) lockstep_.observe(init_event(location), ++position_);
+    if (location.initial == 0) continue;
+    ++position_;
+    live_ ? judge_live(init_event(location)) : lockstep_.observe(init_event(location), position_);
   }
 }
 
@@ -36,8 +47,9 @@ void ProgramChecker::reset(const Program& program) {
   const Event& event = observation.event;
   ++position_;
   if (event.core >= cores_.size()) return wrong_core(event);
-  clean_ =
-      event.kind == EventKind::perform ? lockstep_.observe(event, position_) : retire(observation);
+  clean_ = event.kind != EventKind::perform ? retire(observation)
+           : live_                          ? judge_live(event)
+                                            : lockstep_.observe(event, position_);
   return clean_;
 }
 
@@ -74,13 +86,25 @@ bool ProgramChecker::retire(const Observation& observation) {
 bool ProgramChecker::judge(const Event& event, const Instruction& ins) {
   const bool has_registers = event.rd == ins.rd && event.rs[0] == ins.rs1 &&
                              event.rs[1] == ins.rs2 && event.rs[2] == ins.rs3 && event.rs[3] == 0;
-  if (!ins.tso_elides && (model_ != Model::wmm_d || has_registers)) {
+  if (!live_ && !ins.tso_elides && (model_ != Model::wmm_d || has_registers)) {
     return lockstep_.observe(event, position_);
   }
   Event corrected = event;
   corrected.kind = event_kind(ins, model_);
   name_registers(corrected, ins);
-  return lockstep_.observe(corrected, position_);
+  if (!live_) return lockstep_.observe(corrected, position_);
+  if (is_riscv(model_)) describe_for_riscv(corrected, ins);
+  corrected.size = event.size;
+  return judge_live(corrected);
+}
+
+[[gnu::noinline]] bool ProgramChecker::judge_live(const Event& event) {
+  return heed_live(live_ && live_->observe(event, position_));
+}
+
+bool ProgramChecker::heed_live(bool is_good) {
+  if (!is_good && live_) finding_ = live_->verdict().finding;
+  return clean_ = is_good;
 }
 
 bool ProgramChecker::check_access(const Event& event, const Instruction& ins, const Core& core) {

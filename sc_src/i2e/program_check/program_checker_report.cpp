@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "i2e/lockstep/program_checker.h"
 #include "i2e/lockstep/report.h"
+#include "i2e/program_check/program_checker.h"
 #include "i2e/trace/trace_writer.h"
 
 namespace i2e {
@@ -17,6 +17,7 @@ bool ProgramChecker::finish() {
     return fail("thread-unfinished", fmt::format("the run ended before core {} did", i) +
                                          detail("next", instruction(i, cores_[i].pc)));
   }
+  if (live_) return heed_live(live_->finish(true));
   return clean_ = lockstep_.check_drained();
 }
 
@@ -31,6 +32,10 @@ bool ProgramChecker::check_register(CoreId core, Reg reg, Word seen) {
 
 bool ProgramChecker::check_memory(Addr at, Word seen) {
   if (!clean_) return false;
+  if (live_) {
+    live_->expect_final(at, 0, seen, position_ + 1);
+    return ++final_values_ < program_->locations.size() || heed_live(live_->finish());
+  }
   const Word expected = lockstep_.memory(at);
   return seen == expected ||
          fail("wrong-final-memory", fmt::format("{} ends as {}, but the writes performed leave {}",

@@ -1,4 +1,4 @@
-#include "i2e/lockstep/program_checker.h"
+#include "i2e/program_check/program_checker.h"
 
 #include <gmock/gmock.h>
 

@@ -2,23 +2,28 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "i2e/black_box/live.h"
 #include "i2e/lockstep/lockstep.h"
 #include "i2e/program/program.h"
 
 namespace i2e {
 
 // Holds the cores that run a known program to a model. It re-executes each retired instruction from
-// registers of its own, and has Lockstep judge what memory returned. Each check is false once there
-// is a finding.
+// registers of its own, and has Lockstep or Live judge what memory returned. Each check is false
+// once there is a finding.
 class ProgramChecker final : private Names {
  public:
   explicit ProgramChecker(Model model, std::uint32_t window = Lockstep::kDefaultWindow);
   ProgramChecker(const ProgramChecker&) = delete;
   ProgramChecker& operator=(const ProgramChecker&) = delete;
+
+  // Has Live judge the runs, as it always does under RISC-V's models. It needs no performs.
+  void use_live();
 
   // Starts a run of `program`, which must outlive it. Events are numbered as the lines of a trace
   // that starts with an `init` for each location that is not 0.
@@ -26,7 +31,7 @@ class ProgramChecker final : private Names {
   bool observe(const Observation& observation);
   // Every thread has ended and every store has performed.
   bool finish();
-  // Compare the machine's final state.
+  // Compare the machine's final state. Live judges memory once it has the value of every location.
   bool check_register(CoreId core, Reg reg, Word value);
   bool check_memory(Addr address, Word value);
 
@@ -42,6 +47,8 @@ class ProgramChecker final : private Names {
 
   bool retire(const Observation& observation);
   bool judge(const Event& event, const Instruction& ins);
+  bool judge_live(const Event& event);
+  bool heed_live(bool is_good);
   bool check_access(const Event& event, const Instruction& ins, const Core& core);
 
   bool has_own_finding() const { return finding_.status != Status::ok; }
@@ -62,6 +69,8 @@ class ProgramChecker final : private Names {
 
   Model model_;
   Lockstep lockstep_;
+  std::optional<Live> live_;
+  std::size_t final_values_ = 0;
   const Program* program_ = nullptr;
   std::vector<Core> cores_;
   std::uint64_t position_ = 0;

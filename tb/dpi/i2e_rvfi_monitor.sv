@@ -1,0 +1,66 @@
+// Gives what one hart retires, on its RISC-V Formal Interface, to the scoreboard that the bench gave
+// to i2e_share. It drives nothing, so it can be bound into a core.
+module i2e_rvfi_monitor
+  import i2e_dpi_pkg::*;
+#(
+    parameter int unsigned Xlen = 32,
+    parameter int unsigned Channels = 1,
+    // Of rvfi_mem_rdata and rvfi_mem_wdata; 64 for an RV32 core with D.
+    parameter int unsigned MemoryBits = Xlen,
+    // Set it for a core with no rvfi_order, whose channels retire by rising index.
+    parameter bit IgnoreOrder = 1'b0,
+    // Clear it to fetch the status yourself, as a UVM bench would.
+    parameter bit StopOnFinding = 1'b1,
+    // The name given to i2e_share, in a bench that has several scoreboards.
+    parameter string Scoreboard = ""
+) (
+    input logic clk_i,
+    input logic rst_ni,
+    input logic [31:0] hart_i,
+    input logic [Channels-1:0] rvfi_valid,
+    input logic [Channels-1:0][63:0] rvfi_order,
+    input logic [Channels-1:0][31:0] rvfi_insn,
+    input logic [Channels-1:0] rvfi_trap,
+    input logic [Channels-1:0][Xlen-1:0] rvfi_pc_rdata,
+    input logic [Channels-1:0][Xlen-1:0] rvfi_rd_wdata,
+    // The physical address, where the hart translates.
+    input logic [Channels-1:0][Xlen-1:0] rvfi_mem_addr,
+    input logic [Channels-1:0][MemoryBits/8-1:0] rvfi_mem_rmask,
+    input logic [Channels-1:0][MemoryBits/8-1:0] rvfi_mem_wmask,
+    input logic [Channels-1:0][MemoryBits-1:0] rvfi_mem_rdata,
+    input logic [Channels-1:0][MemoryBits-1:0] rvfi_mem_wdata
+);
+
+  // DPI would turn an X into 0, which the model may well allow.
+  function automatic logic has_unknown_bits(int unsigned n);
+    if ($isunknown({rvfi_valid[n], rvfi_trap[n]})) return 1'b1;
+    if (rvfi_trap[n]) return 1'b0;
+    if ($isunknown({rvfi_insn[n], rvfi_mem_rmask[n], rvfi_mem_wmask[n]})) return 1'b1;
+    for (int unsigned b = 0; b < MemoryBits / 8; b++) begin
+      if (rvfi_mem_rmask[n][b] && $isunknown({rvfi_mem_addr[n], rvfi_rd_wdata[n]})) return 1'b1;
+      if (rvfi_mem_wmask[n][b] && $isunknown({rvfi_mem_addr[n], rvfi_mem_wdata[n][8*b+:8]})) begin
+        return 1'b1;
+      end
+    end
+    return 1'b0;
+  endfunction
+
+  function automatic void retire(int unsigned n);
+    chandle handle = i2e_shared(Scoreboard);
+    int status;
+    if (has_unknown_bits(n)) $fatal(1, "i2e: hart %0d retires an X or a Z at %0d", hart_i, $time);
+    status = i2e_dpi_rvfi(
+        handle, $time, hart_i, Xlen, IgnoreOrder ? I2E_NONE : rvfi_order[n], rvfi_insn[n],
+        rvfi_trap[n], 64'(rvfi_pc_rdata[n]), 64'(rvfi_rd_wdata[n]), 64'(rvfi_mem_addr[n]),
+        32'(rvfi_mem_rmask[n]), 32'(rvfi_mem_wmask[n]), 64'(rvfi_mem_rdata[n]),
+        64'(rvfi_mem_wdata[n]));
+    if (StopOnFinding) i2e_require(handle, status);
+  endfunction
+
+  always @(posedge clk_i) begin
+    for (int unsigned n = 0; n < Channels; n++) begin
+      if (rst_ni && rvfi_valid[n] !== 1'b0) retire(n);
+    end
+  end
+
+endmodule
