@@ -1,4 +1,5 @@
-// An assertion on the module's clk_i, off during reset. Synthesis sees nothing.
+// An assertion on the module's clk_i, off during reset. Synthesis sees nothing. It is an immediate
+// one, since a simulator copies all that a concurrent one reads whenever it evaluates the design.
 `ifndef I2E_ASSERT_SVH
 `define I2E_ASSERT_SVH
 
@@ -6,7 +7,7 @@
 `define I2E_ASSERT(name, condition)
 `else
 `define I2E_ASSERT(name, condition) \
-  name: assert property (@(posedge clk_i) disable iff (!rst_ni) (condition));
+  always @(posedge clk_i) if (rst_ni) name: assert (condition);
 `endif
 
 `endif

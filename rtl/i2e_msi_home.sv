@@ -44,12 +44,14 @@ module i2e_msi_home #(
     if (!rst_ni) turn_q <= '0;
   end
 
+  `I2E_BUG_REGISTER
+
   i2e_msi_directory #(
       .Cores(Cores),
       .Sets (Sets),
       .Cells(Cells)
   ) directory (
-      `I2E_BUG_CONNECT
+      `I2E_BUG_CONNECT_REGISTER
       .clk_i,
       .rst_ni,
       .message_valid_i(offering_i != '0),

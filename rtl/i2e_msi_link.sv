@@ -13,7 +13,7 @@ module i2e_msi_link #(
 ) (
     input logic            clk_i,
     input logic            rst_ni,
-    input logic [SetW+8:0] random_i,
+    input logic [SetW+9:0] random_i,
 
     input logic                  push_i,
     input i2e_msi_pkg::message_t message_i,
@@ -41,22 +41,27 @@ module i2e_msi_link #(
   assign idle_o = (valid_q & ~parked_q) == '0;
 
   always_comb begin
-    valid_d = valid_q & ~(Slots'(pop_i) << slot_q) | entering;
-    parked_d = wake_i ? '0 : parked_q | Slots'(park_i) << slot_q;
-    slow_d = random_i[3:0] == '0 ? '0 : slow_q & ~entering;
-    if (random_i[7:4] == '0) slow_d = slow_d | entering;
-    ready = valid_d & ~parked_d & ~slow_d;
-    // A request that passed its set's answer could bring the next probe while that slot is taken.
-    if (ToDirectory) ready = ready & ~(valid_d >> Sets);
+    {valid_d, parked_d, slow_d, ready} = '0;
+    if (push_i || valid_q != '0) begin
+      valid_d = valid_q & ~(Slots'(pop_i) << slot_q) | entering;
+      parked_d = wake_i ? '0 : parked_q | Slots'(park_i) << slot_q;
+      slow_d = random_i[3:0] == '0 ? '0 : slow_q & ~entering;
+      if (random_i[8:4] == '0) slow_d = slow_d | entering;
+      ready = valid_d & ~parked_d & ~slow_d;
+      // A request that passed its set's answer could bring the next probe while that slot is taken.
+      if (ToDirectory) ready = ready & ~(valid_d >> Sets);
+    end
   end
 
   always_ff @(posedge clk_i) begin
-    {valid_q, parked_q, slow_q} <= {valid_d, parked_d, slow_d};
+    valid_q  <= valid_d;
+    parked_q <= parked_d;
+    slow_q   <= slow_d;
     if (push_i) message_q[new_slot] <= message_i;
     if (!keep_i) begin
       valid_o <= ready != '0;
       if (ready != '0) begin
-        slot_q <= (SetW + 1)'(i2e_pkg::first_from(64'(ready), 6'(random_i[SetW+8:8])));
+        slot_q <= (SetW + 1)'(i2e_pkg::first_from(64'(ready), 6'(random_i[SetW+9:9])));
       end
     end
     if (!rst_ni) {valid_q, parked_q, slow_q, valid_o} <= '0;

@@ -36,7 +36,7 @@ module i2e_msi_node #(
 );
 
   localparam int unsigned IndexW = Depth > 1 ? $clog2(Depth) : 1;
-  localparam int unsigned LinkRandomW = $clog2(Sets) + 9;
+  localparam int unsigned LinkRandomW = $clog2(Sets) + 10;
 
   i2e_msi_pkg::message_t sent, received;
   logic [63:0] random;
@@ -45,11 +45,13 @@ module i2e_msi_node #(
   assign random = random_i >> core_i | random_i << 1 << ~core_i;
   assign idle_o = cache_idle && up_idle && down_idle;
 
+  `I2E_BUG_REGISTER
+
   i2e_msi_cache #(
       .Depth(Depth),
       .Sets (Sets)
   ) cache (
-      `I2E_BUG_CONNECT
+      `I2E_BUG_CONNECT_REGISTER
       .clk_i,
       .rst_ni,
       .core_i,
