@@ -6,7 +6,7 @@ void LoadQueue::reset(Machine machine, unsigned rob_size) {
   entries_.resize(rob_size);
   ring_ = {};
   issues_in_order_ = machine == Machine::hmb;
-  reconciles_ = stores_ = idle_ = exe_ = re_ex_ = done_ = lf_ = 0;
+  reconciles_ = stores_ = idle_ = exe_ = re_ex_ = done_ = lf_ = fed_ = 0;
 }
 
 void LoadQueue::allocate(Slot slot, Kind kind) {
@@ -14,45 +14,44 @@ void LoadQueue::allocate(Slot slot, Kind kind) {
 }
 
 void LoadQueue::retire(Slot slot, Slot next_head) {
+  if (has(stores_, slot)) fed_ &= ~loads_after(slot, entries_[slot].address, fed_);
   reconciles_ &= ~bit(slot);
   stores_ &= ~bit(slot);
   done_ &= ~bit(slot);
+  fed_ &= ~bit(slot);
   ring_.head = next_head;
 }
 
 void LoadQueue::flush(Mask victims) {
   lf_ |= in_flight() & victims;
-  for (Mask* set : {&reconciles_, &stores_, &idle_, &exe_, &re_ex_, &done_}) *set &= ~victims;
+  for (Mask* set : {&reconciles_, &stores_, &idle_, &exe_, &re_ex_, &done_, &fed_})
+    *set &= ~victims;
 }
 
 void LoadQueue::load_address(Slot slot, Addr address) {
   entries_[slot].address = address;
   idle_ |= bit(slot);
+  const Slot found = stores_ == 0 ? kNoSlot : find_bypass(slot);
+  if (found != kNoSlot && has(stores_, found)) fed_ |= bit(slot);
 }
 
 Kill LoadQueue::store_executed(Slot slot, Addr address, Word data, Tag tag) {
   entries_[slot] = {address, data, tag};
   stores_ |= bit(slot);
+  const Mask followers = loads_after(slot, address, idle_ | in_flight() | done_);
+  if (followers == 0) return {};
+  fed_ |= followers & ahead_of(reconciles_ & ring_.younger_than(slot));
   return kill_or_replay(find_affected_ld(slot, address));
 }
 
-Mask LoadQueue::issuable() {
-  Mask blocked = idle_ & lf_;
-  if (reconciles_ != 0) blocked |= idle_ & ring_.younger_than(ring_.oldest(reconciles_));
-  Mask free = idle_ & ~blocked;
-  if (stores_ == 0) return free;
-  // Neither a Reconcile nor lf holds back a load that an intervening store can answer.
-  for (const Slot slot : each(blocked)) {
-    const Slot found = find_bypass(slot);
-    if (found != kNoSlot && has(stores_, found)) free |= bit(slot);
-  }
-  return free;
-}
+// Neither a Reconcile nor lf holds back a load that an intervening store can answer.
+Mask LoadQueue::issuable() { return idle_ & (fed_ | (ahead_of(reconciles_) & ~lf_)); }
 
 Issue LoadQueue::issue(Slot slot) {
   Entry& load = entries_[slot];
   idle_ &= ~bit(slot);
-  if (const Slot store = find_bypass(slot); store != kNoSlot) {
+  if (has(fed_, slot)) {
+    const Slot store = find_bypass(slot);
     load.tag = entries_[store].tag;
     done_ |= bit(slot);
     return {.bypassed = true, .value = entries_[store].data, .from = load.tag};
@@ -87,6 +86,10 @@ Kill LoadQueue::atomic_read(Slot slot, Addr address, Tag from) {
   return {find_stale_ld(slot, address, from)};
 }
 
+Mask LoadQueue::ahead_of(Mask set) const {
+  return set == 0 ? ~Mask{0} : ring_.older_than(ring_.oldest(set));
+}
+
 Mask LoadQueue::matching(Mask candidates, Addr address) const {
   Mask found = 0;
   for (const Slot slot : each(candidates)) found |= Mask{entries_[slot].address == address} << slot;
@@ -97,8 +100,7 @@ Mask LoadQueue::loads_after(Slot slot, Addr address, Mask candidates) const {
   const Mask younger = ring_.younger_than(slot);
   const Mask loads = matching(candidates & younger, address);
   if (loads == 0) return 0;
-  const Mask stores = matching(stores_ & younger, address);
-  return stores == 0 ? loads : loads & ring_.older_than(ring_.oldest(stores));
+  return loads & ahead_of(matching(stores_ & younger, address));
 }
 
 Slot LoadQueue::find_bypass(Slot slot) const {

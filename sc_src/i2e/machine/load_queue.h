@@ -33,6 +33,8 @@ class LoadQueue final : public OrderingLogic {
     Tag tag = kNoTag;
   };
 
+  // The slots that are older than every member of the set.
+  Mask ahead_of(Mask set) const;
   Mask matching(Mask candidates, Addr address) const;
   // The loads among `candidates` that follow `slot` and precede the next store to `address`.
   Mask loads_after(Slot slot, Addr address, Mask candidates) const;
@@ -53,6 +55,7 @@ class LoadQueue final : public OrderingLogic {
   Mask re_ex_ = 0;
   Mask done_ = 0;
   Mask lf_ = 0;
+  Mask fed_ = 0;  // loads for which findBypass gives a store
 };
 
 }  // namespace i2e
