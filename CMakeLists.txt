@@ -54,6 +54,9 @@ endif()
 add_subdirectory(sc_src/i2e)
 if(I2E_SYSTEMC)
   add_subdirectory(tb/rtl)
+  if(I2E_PROGRAM)
+    add_subdirectory(tb/block)
+  endif()
 endif()
 
 # What find_package(i2e) sets, for a project that pulls this one in.

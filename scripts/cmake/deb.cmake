@@ -23,7 +23,7 @@ if(I2E_PROGRAM)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
 endif()
 if(I2E_SYSTEMC)
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsystemc-dev, libfmt-dev, zlib1g-dev, verilator")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsystemc-dev, libfmt-dev, zlib1g-dev, verilator, g++")
 endif()
 # Whatever the builder's umask, every user must be able to enter the folders.
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS

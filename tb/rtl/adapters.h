@@ -11,9 +11,6 @@
 
 namespace i2e {
 
-// Blocks with i2e's pins are held in reset for this long before each run.
-inline constexpr unsigned kResetCycles = 1;
-
 std::unique_ptr<ProcessorModule> make_rtl_core(RunContext& context, RtlSimulator& simulator,
                                                const RtlSource& load_queue, CoreId core);
 std::unique_ptr<Stage> make_rtl_store_buffer(RunContext& context, RtlSimulator& simulator,

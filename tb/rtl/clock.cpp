@@ -24,7 +24,7 @@ void Clock::restart() {
 // A cycle is worked out in the last phase before it begins.
 void Clock::start() {
   ticking_ = true;
-  wake_at(now() | (kTicksPerCycle - 1));
+  wake_at(std::max(now(), context().start) | (kTicksPerCycle - 1));
 }
 
 void Clock::step() {
@@ -43,7 +43,7 @@ void Clock::step() {
   }
   if (wave_ != nullptr) wave_->sample(begins + kTicksPerCycle / 2);
   ticking_ = std::ranges::any_of(wanted_, [](Mask mask) { return mask != 0; });
-  if (ticking_) wake_at(begins + kTicksPerCycle - 1);
+  if (ticking_) wake_at(begins | (kTicksPerCycle - 1));
 }
 
 }  // namespace i2e

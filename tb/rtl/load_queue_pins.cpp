@@ -43,7 +43,7 @@ void LoadQueuePins::reset(Machine machine, unsigned /*rob_size*/) {
   new_reconcile_ = kNoSlot;
   check_at_issue_.set(machine == Machine::hmb);
   drive({}, 0, false);
-  rtl_.reset(kResetCycles);
+  rtl_.reset();
 }
 
 void LoadQueuePins::drive(const Access& access, Slot head, bool retires) {

@@ -22,6 +22,7 @@ class RtlSelection {
   RtlSelection(const std::vector<std::string>& names, Machine machine);
 
   bool has(RtlBlock block) const { return (blocks_ >> static_cast<unsigned>(block) & 1) != 0; }
+  void remove(RtlBlock block) { blocks_ &= ~(1U << static_cast<unsigned>(block)); }
   bool empty() const { return blocks_ == 0; }
   // "store-buffer,ccm"
   std::string to_string() const;

@@ -37,7 +37,7 @@ class RtlHmbSegment final : public Stage, Clocked {
     request_.reset();
     stuck_ = 0;
     stalls_.start_run(scheduler().random());
-    rtl_.reset(kResetCycles, context().sizes.segment);
+    rtl_.reset(context().sizes.segment);
   }
 
   void step() override {

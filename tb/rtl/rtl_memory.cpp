@@ -74,7 +74,7 @@ class RtlMemory final : public MemoryBridge, Clocked {
     request_stalls_.start_run(scheduler().random());
     response_stalls_.start_run(scheduler().random());
     pins_->req_valid.set(0);
-    pins_->rtl.reset(kResetCycles, context().sizes.request_buffer);
+    pins_->rtl.reset(context().sizes.request_buffer);
     if (pins_->msi) pins_->msi->start_run(program);
   }
 

@@ -11,31 +11,37 @@
 namespace i2e {
 namespace {
 
-// Whether the name is one of `words`, in any case, perhaps after a prefix and before "_i".
-bool is_called(std::string name, std::initializer_list<std::string_view> words) {
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
-  name = "_" + name;
-  if (name.ends_with("_i")) name.resize(name.size() - 2);
+// Perhaps after a prefix.
+bool is_called(const Pin& pin, std::initializer_list<std::string_view> words) {
+  const std::string name = "_" + plain_name(pin);
   return std::ranges::any_of(
       words, [&](std::string_view word) { return name.ends_with("_" + std::string(word)); });
 }
 
 }  // namespace
 
-RtlModel::RtlModel(std::unique_ptr<VerilatedBlock> block, std::string source)
+std::string plain_name(const Pin& pin) {
+  std::string name = pin.name;
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  if (name.ends_with(pin.is_input ? "_i" : "_o")) name.resize(name.size() - 2);
+  return name;
+}
+
+RtlModel::RtlModel(std::unique_ptr<VerilatedBlock> block, std::string source, unsigned reset_cycles)
     : block_(std::move(block)),
       source_(std::move(source)),
+      reset_cycles_(reset_cycles),
       capacity_(input_if_any("capacity_i")),
       random_(input_if_any("random_i")),
       idle_(output_if_any("idle_o")) {
   for (const Pin& pin : pins()) {
     if (!pin.is_input || pin.bits != 1) continue;
-    if (is_called(pin.name, {"clk", "aclk", "clock"})) {
+    if (is_called(pin, {"clk", "aclk", "clock"})) {
       clocks_.push_back(static_cast<std::uint8_t*>(pin.data));
-    } else if (is_called(pin.name, {"rst", "reset", "arst", "areset"})) {
+    } else if (is_called(pin, {"rst", "reset", "arst", "areset"})) {
       resets_.push_back({{pin.data, 1}, false});
-    } else if (is_called(pin.name, {"rst_n", "rst_ni", "rstn", "reset_n", "resetn", "arst_n",
-                                    "areset_n", "aresetn"})) {
+    } else if (is_called(pin, {"rst_n", "rst_ni", "rstn", "reset_n", "resetn", "arst_n", "areset_n",
+                               "aresetn"})) {
       resets_.push_back({{pin.data, 1}, true});
     }
   }
@@ -60,11 +66,11 @@ Signal RtlModel::find(std::string_view name, unsigned bits, bool is_input) const
 
 void RtlModel::refuse(const std::string& cause) const { throw InputError(source_, 0, cause); }
 
-void RtlModel::reset(unsigned cycles, unsigned capacity) const {
+void RtlModel::reset(unsigned capacity) const {
   capacity_.set(std::min<Mask>(capacity, first_slots(capacity_.bits())));
   random_.set(0);
   for (const Reset& reset : resets_) reset.pin.set(!reset.is_active_low);
-  for (unsigned cycle = 0; cycle < cycles; ++cycle) {
+  for (unsigned cycle = 0; cycle < reset_cycles_; ++cycle) {
     settle();
     rise();
   }

@@ -9,6 +9,9 @@
 
 namespace i2e {
 
+// In lower case, and without the _i or _o of its direction.
+std::string plain_name(const Pin& pin);
+
 // A Verilated block with a clock and a reset, whose other pins are found by name.
 class RtlModel {
  public:
@@ -16,7 +19,7 @@ class RtlModel {
 
   // `source` names the block in messages. All that follows throws InputError for a pin that is
   // missing, or has another direction or width.
-  RtlModel(std::unique_ptr<VerilatedBlock> block, std::string source);
+  RtlModel(std::unique_ptr<VerilatedBlock> block, std::string source, unsigned reset_cycles = 1);
 
   const std::vector<Pin>& pins() const { return block_->pins; }
   bool has(std::string_view name) const;
@@ -35,8 +38,9 @@ class RtlModel {
   void settle() const { set_clocks(0); }
   void rise() const { set_clocks(1); }
   // Takes no SystemC time. `capacity` is for the block's capacity_i.
-  void reset(unsigned cycles, unsigned capacity = 0) const;
+  void reset(unsigned capacity = 0) const;
 
+  bool takes_randomness() const { return random_.exists(); }
   void randomize(std::uint64_t bits) const { random_.set(bits); }
   // The block says that nothing changes in it until something is transferred.
   bool is_idle() const { return idle_.is_high(); }
@@ -56,6 +60,7 @@ class RtlModel {
 
   std::unique_ptr<VerilatedBlock> block_;
   std::string source_;
+  unsigned reset_cycles_;
   std::vector<std::uint8_t*> clocks_;
   std::vector<Reset> resets_;
   Signal capacity_, random_, idle_;

@@ -32,6 +32,9 @@ class RtlParts : public Parts {
   void show_events_of(Platform& platform) override;
   void close_wave() override;
 
+ protected:
+  RtlSimulator& simulator() const { return *simulator_; }
+
  private:
   RtlSelection blocks_;
   std::unique_ptr<RtlSimulator> simulator_;

@@ -10,13 +10,19 @@
 namespace i2e {
 namespace {
 
-// Verilator's printf has no context argument. Only the first message of a run matters.
+// Verilator's printf has no context argument. Only the first error of a run matters.
 std::string first_rtl_message;
+bool rtl_is_muted = false;
+
+// A user's block may pass its reset through some stages.
+constexpr unsigned kUserResetCycles = 16;
 
 }  // namespace
 
 RtlSimulator::RtlSimulator(const std::string& wave_path, std::uint8_t bug_code)
     : bug_code_(bug_code) {
+  rtl_is_muted = false;
+  first_rtl_message.clear();
   // Without this, the first model starts a thread pool.
   context_.threads(1);
   context_.assertOn(bug_code == 0);
@@ -24,11 +30,19 @@ RtlSimulator::RtlSimulator(const std::string& wave_path, std::uint8_t bug_code)
   if (!wave_path.empty()) wave_ = std::make_unique<Wave>(context_, wave_path);
 }
 
+void RtlSimulator::mute() { rtl_is_muted = true; }
+
 RtlModel RtlSimulator::make(const RtlSource& source, const std::string& name) {
   std::unique_ptr<VerilatedBlock> block = source.make(context_, name.c_str());
   if (wave_) wave_->add(*block);
-  RtlModel model(std::move(block), source.file.empty() ? name : source.file);
-  if (source.file.empty()) model.input("bug_i", 8).set(bug_code_);
+  if (source.file.empty()) {
+    RtlModel model(std::move(block), name);
+    model.input("bug_i", 8).set(bug_code_);
+    return model;
+  }
+  RtlModel model(std::move(block), source.file, kUserResetCycles);
+  // Its initial blocks run now, and not in the process of each run.
+  model.reset();
   return model;
 }
 
@@ -47,7 +61,7 @@ void RtlSimulator::take_bins(std::map<std::string, std::uint64_t>& bins) {
 }
 
 std::optional<std::string> RtlSimulator::take_failed_assertion() {
-  if (!context_.gotError()) return std::nullopt;
+  if (!context_.gotError() && !context_.gotFinish()) return std::nullopt;
   context_.gotError(false);
   context_.gotFinish(false);
   std::string message = std::exchange(first_rtl_message, {});
@@ -58,12 +72,17 @@ std::optional<std::string> RtlSimulator::take_failed_assertion() {
 }  // namespace i2e
 
 int i2e_rtl_printf(const char* format, ...) {
-  if (!i2e::first_rtl_message.empty()) return 0;
-  std::array<char, 1024> text;
+  std::array<char, 1024> buffer;
   std::va_list arguments;
   va_start(arguments, format);
-  const int length = std::vsnprintf(text.data(), text.size(), format, arguments);
+  const int length = std::vsnprintf(buffer.data(), buffer.size(), format, arguments);
   va_end(arguments);
-  i2e::first_rtl_message = text.data();
+  const std::string_view text = buffer.data();
+  if (text.find("%Error") == std::string_view::npos &&
+      text.find("Verilog $") == std::string_view::npos) {
+    if (!i2e::rtl_is_muted) std::fputs(buffer.data(), stderr);
+  } else if (i2e::first_rtl_message.empty()) {
+    i2e::first_rtl_message = text;
+  }
   return length;
 }

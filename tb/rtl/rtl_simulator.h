@@ -37,7 +37,9 @@ class RtlSimulator {
   PairBins& pairs(const std::string& block, const std::vector<PairBins::Group>& groups);
   void take_bins(std::map<std::string, std::uint64_t>& bins);
 
-  // The message of an assertion that failed since the last call.
+  // Drops what any RTL prints until the next simulator is made, for blocks that are only looked at.
+  static void mute();
+  // The message of an assertion that failed, or of a $finish, since the last call.
   std::optional<std::string> take_failed_assertion();
 
  private:

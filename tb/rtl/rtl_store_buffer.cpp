@@ -48,7 +48,7 @@ class RtlStoreBuffer final : public Stage, Clocked {
     stalls_.start_run(scheduler().random());
     core_valid_.set(0);
     mem_rsp_valid_.set(0);
-    rtl_.reset(kResetCycles, context().sizes.store_buffer);
+    rtl_.reset(context().sizes.store_buffer);
     if (!rtl_.is_idle() && core_ < context().program->threads.size()) wake_at(context().start + 1);
   }
 

@@ -135,7 +135,7 @@ void measure_cycles(benchmark::State& state, Subject* subject, const std::vector
   std::vector<RtlModel> models;
   const auto add = [&](MakeBlock& make, unsigned count) {
     for (; count > 0; --count) {
-      models.emplace_back(make(context, std::to_string(models.size()).c_str()), "").reset(1, 8);
+      models.emplace_back(make(context, std::to_string(models.size()).c_str()), "").reset(8);
     }
   };
   add(make_Vi2e_load_queue, 4);

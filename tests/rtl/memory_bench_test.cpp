@@ -63,7 +63,7 @@ class MemoryBench {
     complaint_.clear();
     twin_.reset(program_, ports_, kMaxSlots);
     req_valid_.set(0);
-    rtl_.reset(1, random_.pick({1U, 2U, 4U, 16U}));
+    rtl_.reset(random_.pick({1U, 2U, 4U, 16U}));
     if (observer_) observer_->start_run(program_);
   }
 

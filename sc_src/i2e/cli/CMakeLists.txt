@@ -1,7 +1,7 @@
 find_package(CLI11 REQUIRED)
 
 add_executable(i2e
-  batch.cpp bugs_command.cpp check_command.cpp command_line.cpp common_options.cpp
+  batch.cpp block_command.cpp bugs_command.cpp check_command.cpp command_line.cpp common_options.cpp
   compare_command.cpp explore_command.cpp farm_command.cpp main.cpp platform_module.cpp printer.cpp
   replay_command.cpp report_command.cpp search_options.cpp setup_options.cpp sim_command.cpp
   stress_command.cpp table_command.cpp)
@@ -19,7 +19,7 @@ i2e_warnings(i2e)
 
 if(I2E_SYSTEMC)
   add_library(i2e_simulation MODULE platform_setup.cpp)
-  target_link_libraries(i2e_simulation PRIVATE i2e::design i2e::platform_design i2e::rtl fmt::fmt)
+  target_link_libraries(i2e_simulation PRIVATE i2e::block i2e::design i2e::platform_design fmt::fmt)
   target_link_options(i2e_simulation PRIVATE LINKER:-Bsymbolic-functions LINKER:--build-id)
     i2e_warnings(i2e_simulation)
 

@@ -9,7 +9,8 @@ namespace i2e {
 
 const PlatformModule& platform_module() {
 #ifdef I2E_SIMULATION_MODULE
-  void* const module = dlopen(I2E_SIMULATION_MODULE, RTLD_LAZY);
+  // A user's block finds SystemC and Verilator's runtime in it.
+  void* const module = dlopen(I2E_SIMULATION_MODULE, RTLD_LAZY | RTLD_GLOBAL);
   void* const entry = module != nullptr ? dlsym(module, "i2e_platform_module") : nullptr;
   if (entry == nullptr) throw InputError(fmt::format("cannot load the simulator: {}", dlerror()));
   return *reinterpret_cast<decltype(&i2e_platform_module)>(entry)();

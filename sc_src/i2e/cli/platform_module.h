@@ -3,6 +3,7 @@
 #include <memory>
 #include <span>
 
+#include "block/block_builder.h"
 #include "i2e/design/setup.h"
 #include "rtl/bugs.h"
 
@@ -11,9 +12,11 @@ namespace i2e {
 // Loading SystemC takes longer than most searches and checks, so all that needs it is in a module
 // which the program opens on demand.
 struct PlatformModule {
-  // Of the platform with i2e's own RTL. Throws InputError.
+  // Of the platform with i2e's own RTL and a user's block. Throws InputError.
   std::unique_ptr<Setup> (*read_setup)(const Settings& settings);
   std::span<const Bug> bugs;
+  // Returns a line that says what was built, or with `dry_run` how. Throws InputError.
+  std::string (*build_block)(const BlockRecipe& recipe, bool dry_run);
 };
 
 // Throws InputError if the module is absent.

@@ -7,6 +7,9 @@ namespace {
 
 bool applies(Rule rule, const PlatformChoice& choice) {
   const bool on_hmb = choice.machine == Machine::hmb;
+  const bool is_of_atomics =
+      rule == Rule::atomic_req || rule == Rule::sc_fail || rule == Rule::ccm_atomic;
+  if (is_of_atomics && !choice.has_atomics) return false;
   if (rule == Rule::ld_pred) return predicts_values(choice.machine);
   if (rule >= Rule::hmb_reorder) return on_hmb;
   return rule < Rule::st_req || !on_hmb;
@@ -16,6 +19,11 @@ bool applies(Point point, const PlatformChoice& choice) {
   switch (point) {
     case Point::kill_by_prediction:
     case Point::prediction_right: return predicts_values(choice.machine);
+    case Point::kill_by_atomic:
+    case Point::replay_by_atomic:
+    case Point::sc_succeeded:
+    case Point::sc_lost_reservation:
+    case Point::sc_doomed: return choice.has_atomics;
     case Point::replay_by_load:
     case Point::load_from_segment:
     case Point::segment_full: return choice.machine == Machine::hmb;

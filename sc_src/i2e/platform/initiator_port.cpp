@@ -73,6 +73,8 @@ void InitiatorPort::receive(tlm::tlm_generic_payload& payload, const sc_core::sc
 [[gnu::noinline]] void InitiatorPort::receive_with_care(tlm::tlm_generic_payload& payload,
                                                         const sc_core::sc_time& delay) {
   const Request& request = PayloadPool::request_in(payload);
+  if (!payload.is_response_ok() && client_.take_error(request, payload.get_response_string()))
+    return;
   if (std::optional<Finding> fault = fault_of(payload)) {
     return owner_.context().fail(std::move(*fault));
   }

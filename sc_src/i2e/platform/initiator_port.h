@@ -19,6 +19,10 @@ class InitiatorPort : tlm::tlm_bw_transport_if<> {
     // Called in the very step in which the target answers, perhaps from within send(). It may pass
     // the response upstream, but the base protocol forbids it to send.
     virtual void on_response(const Response& response, unsigned port) = 0;
+    // True if the client reports this error response itself.
+    virtual bool take_error(const Request& /*request*/, const std::string& /*status*/) {
+      return false;
+    }
 
    protected:
     ~Client() = default;

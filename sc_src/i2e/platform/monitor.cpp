@@ -18,7 +18,11 @@ constexpr std::uint32_t kWritesRemembered = 1 << 20;
 }  // namespace
 
 Monitor::Monitor(RunContext& context, Model model)
-    : context_(context), checker_(model, kWritesRemembered) {}
+    : context_(context), checker_(model, kWritesRemembered), is_live_(!is_i2e(model)) {}
+
+void Monitor::judge_live() {
+  if (!std::exchange(is_live_, true)) checker_.use_live();
+}
 
 void Monitor::load(const Program& program) {
   accesses_.emplace(program);
@@ -29,6 +33,7 @@ void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on) {
   checker_.reset(*context_.program);
   scoreboard_on_ = scoreboard_on;
   if (finding_.status != Status::ok) finding_ = {};
+  log_.clear();
   amos_.clear();
   failed_address_.reset();
   limit_ = instruction_limit;
@@ -39,6 +44,7 @@ void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on) {
 
 void Monitor::write(const Observation& seen) {
   if (context_.halted) return;
+  if (is_live_) log_.push_back(seen.event);
   if (scoreboard_on_ && !checker_.observe(seen)) return refuse(seen.event);
   amos_.note(seen.event, inits_ + events() + 1);
   if (seen.event.kind == EventKind::perform) {
@@ -48,18 +54,28 @@ void Monitor::write(const Observation& seen) {
   }
 }
 
+void Monitor::finish() {
+  if (!context_.halted && !checker_.finish()) refuse({});
+}
+
 void Monitor::check_memory(Addr address, Word value) {
   if (context_.halted || checker_.check_memory(address, value)) return;
   refuse({.kind = EventKind::load, .address = address, .read = value});
 }
 
-void Monitor::refuse(const Event& event) {
+void Monitor::refuse(const Event& last) {
+  const Finding& finding = checker_.finding();
+  const std::uint64_t index = finding.position - inits_ - 1;
+  const Event& event = index < log_.size() ? log_[index] : last;
+  // The shrinker looks where each core stood at that event.
+  for (std::size_t later = log_.size(); index < later--;) {
+    if (log_[later].kind != EventKind::perform) cores_[log_[later].core].last_pc = log_[later].pc;
+  }
   const EventKind kind = event.kind;
   const bool reads = kind == EventKind::load || kind == EventKind::amo || kind == EventKind::lr;
   if (reads || kind == EventKind::store || kind == EventKind::sc || kind == EventKind::perform) {
     failed_address_ = event.address;
   }
-  const Finding& finding = checker_.finding();
   const bool may_blame = reads && finding.status == Status::failed;
   halt(may_blame ? amos_.blame(*context_.program, event, finding).value_or(finding) : finding);
 }

@@ -16,11 +16,16 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
  public:
   Monitor(RunContext& context, Model model);
 
+  // For a memory that reports no performs.
+  void judge_live();
+  bool judges_live() const { return is_live_; }
+
   void load(const Program& program);
   void start_run(std::uint64_t instruction_limit, bool scoreboard_on);
   void write(const Observation& seen) override;
 
   // Once the run has ended.
+  void finish();
   void check_memory(Addr address, Word value);
 
   // Ends the run with this finding, unless it already has one.
@@ -42,12 +47,14 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   const std::vector<CoreProgress>& cores() const { return cores_; }
 
  private:
-  void refuse(const Event& event);
+  void refuse(const Event& last);
   void check_retirement(const Event& event);
   void count_staleness();
 
   RunContext& context_;
   ProgramChecker checker_;
+  bool is_live_;
+  std::vector<Event> log_;  // of a live run, whose finding comes long after its event
   bool scoreboard_on_ = true;
   std::optional<AccessCheck> accesses_;
   AmoLog amos_;

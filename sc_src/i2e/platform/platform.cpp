@@ -31,6 +31,7 @@ Platform::Platform(const sc_core::sc_module_name& name, const Shape& shape, Part
     processors_.push_back(parts.processor(context_, core));
   }
   memory_ = parts.memory(context_, shape.cores);
+  if (!memory_->reports_performs()) monitor_.judge_live();
   if (shape.machine == Machine::hmb) {
     build_hmb(std::max(shape.segments, 2 * shape.cores - 1));
   } else {
@@ -201,7 +202,8 @@ void Platform::check_final_state() {
       return monitor_.halt({Status::bad_input, "bad-input", error.what()});
     }
   }
-  bool holds = checker.finish();
+  monitor_.finish();
+  bool holds = true;
   for (CoreId core = 0; core < program.threads.size(); ++core) {
     const std::vector<Word>& registers = processors_[core]->registers();
     for (std::size_t reg = 1; reg < registers.size(); ++reg) {

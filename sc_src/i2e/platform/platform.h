@@ -52,6 +52,8 @@ class Platform final : public sc_core::sc_module {
   const Topology& topology() const { return context_.topology; }
   Ticks elapsed() const { return memory_->elapsed(); }
 
+  // The scoreboard goes by what retires, and not by performs.
+  bool judges_live() const { return monitor_.judges_live(); }
   // Counted over all runs; the caller may clear it.
   Coverage& coverage() { return context_.coverage; }
 

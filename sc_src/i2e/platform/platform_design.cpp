@@ -70,6 +70,8 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
 
   std::map<std::string, std::uint64_t> take_coverage() override {
     auto bins = coverage_bins(choice_, std::exchange(platform_.coverage(), {}));
+    if (platform_.judges_live())
+      std::erase_if(bins, [](const auto& bin) { return bin.first.starts_with("stale/"); });
     parts_->take_bins(bins);
     return bins;
   }

@@ -17,6 +17,7 @@ struct PlatformChoice {
   std::optional<Topology> topology;
   std::uint64_t instruction_limit = 1'000'000;
   bool counts_msi = false;  // the parts hit the coverage bins of that protocol
+  bool has_atomics = true;
 };
 
 // Elaborates a Platform of these parts. Every one of a process must be made before any of them

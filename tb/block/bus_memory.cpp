@@ -1,0 +1,168 @@
+#include "block/bus_memory.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "i2e/base/input_error.h"
+#include "i2e/program/semantics.h"
+
+namespace i2e {
+namespace {
+
+constexpr std::size_t kTransfersKept = 4096;
+constexpr std::size_t kTransfersShown = 12;
+
+void refuse_atomics(const Program& program) {
+  for (const Thread& thread : program.threads) {
+    for (Pc pc = 0; pc < thread.code.size(); ++pc) {
+      if (!is_atomic(thread.code[pc].kind)) continue;
+      throw InputError(
+          program.file, thread.source[pc].line,
+          fmt::format("the block has no atomics, and cannot run `{}`", thread.source[pc].text));
+    }
+  }
+}
+
+}  // namespace
+
+void BusMemory::start_run() {
+  const Program& program = *context().program;
+  if (!bus_.has_exclusives) refuse_atomics(program);
+  jobs_.clear();
+  cells_.clear();
+  past_.clear();
+  for (const Addr place : place_locations(program, bus_.ranges, scheduler().random())) {
+    cells_.push_back({place, size_of(program.locations[cells_.size()])});
+  }
+  reservations_.assign(program.threads.size(), nullptr);
+  start_bus();
+}
+
+void BusMemory::issue(const Request& request) {
+  const int index = context().program->find_location(request.address);
+  Response response = response_to(request);
+  // Such an access is on a wrong path, or else the monitor refuses it.
+  if (index < 0) return complete(response);
+  Cell& cell = cells_[index];
+  // An exclusive write must follow the exclusive read of its address.
+  if (request.kind == Kind::sc && std::exchange(reservations_[request.core], nullptr) != &cell) {
+    response.failed = true;
+    return complete(response);
+  }
+  cell.is_wide |= request.kind != Kind::amo && overflows_word(request.data);
+  jobs_.push_back({.request = request, .cell = &cell, .written = request.data});
+  start_jobs();
+}
+
+void BusMemory::start_jobs() {
+  for (Job& job : jobs_) {
+    if (job.is_active || (job.cell->is_wide && job.cell->active != 0)) continue;
+    job.is_active = true;
+    ++job.cell->active;
+    job.words = job.cell->is_wide ? job.cell->size / bus_.word_bytes : 1;
+    job.word = 0;
+    job.writes = job.request.kind == Kind::store || job.request.kind == Kind::sc;
+    job.read = 0;
+    start_transfer(job);
+  }
+}
+
+// Every write has the first word, so an exclusive access to that one guards the whole cell.
+void BusMemory::start_transfer(Job& job) {
+  const unsigned size = std::min(job.cell->size, bus_.word_bytes);
+  const bool is_exclusive = is_atomic(job.request.kind) && job.word == 0;
+  const Kind kind =
+      job.writes ? (is_exclusive ? Kind::sc : Kind::store) : (is_exclusive ? Kind::lr : Kind::load);
+  job.transfer = {.kind = kind,
+                  .size = static_cast<std::uint8_t>(size),
+                  .slot = job.request.slot,
+                  .core = job.request.core,
+                  .address = job.cell->place + job.word * size,
+                  .data = job.writes ? truncate(job.written >> 8 * size * job.word, size) : 0};
+  if (kind == Kind::lr)
+    reservations_[job.request.core] = job.request.kind == Kind::lr ? job.cell : nullptr;
+  transfer(job.transfer);
+}
+
+BusMemory::Jobs::iterator BusMemory::job_of(const Response& response) {
+  return std::ranges::find_if(
+      jobs_, [&](const Job& job) { return job.is_active && answers(response, job.transfer); });
+}
+
+void BusMemory::transferred(const Response& response) {
+  const auto job = job_of(response);
+  if (past_.size() == kTransfersKept) past_.pop_front();
+  past_.push_back({elapsed(), job->request.address, job->transfer, response});
+  if (response.failed) return job->request.kind == Kind::sc ? finish(job, true) : retry(*job);
+  if (!job->writes) job->read |= response.value << 8 * job->transfer.size * job->word;
+  if (++job->word < job->words) return start_transfer(*job);
+  job->request.kind == Kind::amo && !job->writes ? end_reading(job) : finish(job, false);
+}
+
+// An AMO is an exclusive read and an exclusive write, until the write succeeds.
+void BusMemory::end_reading(Jobs::iterator job) {
+  const Request& amo = job->request;
+  job->written = amo_result(amo.op, amo.size, job->read, amo.data, amo.compare);
+  if (job->words == 1 && overflows_word(job->written)) {
+    job->cell->is_wide = true;
+    return retry(*job);
+  }
+  job->writes = true;
+  job->word = 0;
+  start_transfer(*job);
+}
+
+// The random pause keeps cores from taking a monitor from each other for ever.
+void BusMemory::retry(Job& job) {
+  job.transfer = {.kind = Kind::nm};
+  const Ticks longest = std::min(Ticks{8} << std::min(++job.attempts, 16U), kHorizon);
+  call_after(duration_of(scheduler().random().below(longest)), [this, &job] {
+    job.is_active = false;
+    --job.cell->active;
+    start_jobs();
+  });
+}
+
+void BusMemory::finish(Jobs::iterator job, bool failed) {
+  Response response = response_to(job->request, job->read);
+  response.failed = failed;
+  --job->cell->active;
+  jobs_.erase(job);
+  start_jobs();
+  complete(response);
+}
+
+void BusMemory::refused(const Request& request, const std::string& status) {
+  Finding finding =
+      error_response(job_of(response_to(request))->request, *context().program, status, elapsed());
+  finding.text += fmt::format("\n  sent as: {} bytes at {:#x}, in the block's range {}",
+                              request.size, request.address, to_string(bus_.ranges));
+  context().fail(std::move(finding));
+}
+
+std::string BusMemory::history(std::optional<Addr> address) const {
+  std::string text;
+  for (const Addr one : address ? std::vector{*address} : awaited_addresses()) {
+    const int index = context().program->find_location(one);
+    if (index < 0) continue;
+    std::string lines;
+    std::size_t shown = 0;
+    for (auto past = past_.rbegin(); past != past_.rend() && shown < kTransfersShown; ++past) {
+      if (past->address != one) continue;
+      ++shown;
+      const Request& sent = past->transfer;
+      const bool writes = sent.kind == Kind::store || sent.kind == Kind::sc;
+      lines.insert(
+          0, fmt::format("\n    t={} core {} {}{} {} at {:#x}{}", past->tick, sent.core,
+                         is_atomic(sent.kind) ? "exclusively " : "", writes ? "wrote" : "read",
+                         writes ? sent.data : past->response.value, sent.address,
+                         past->response.failed ? ", which failed" : ""));
+    }
+    text += fmt::format("\n  the last answers about {}, which is at {:#x}:{}",
+                        context().program->locations[index].name, cells_[index].place, lines);
+  }
+  return text;
+}
+
+}  // namespace i2e

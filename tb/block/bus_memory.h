@@ -1,0 +1,89 @@
+#pragma once
+
+#include <deque>
+#include <list>
+#include <optional>
+#include <vector>
+
+#include "block/address_map.h"
+#include "i2e/platform/memory_bridge.h"
+
+namespace i2e {
+
+// A memory on a bus that knows only reads, writes and perhaps exclusive pairs, none wider than a
+// word. It turns each request into such transfers, at addresses that the memory has.
+class BusMemory : public MemoryBridge {
+ public:
+  struct Bus {
+    AddressRanges ranges;
+    unsigned word_bytes = 8;
+    bool has_exclusives = false;
+  };
+
+  bool reports_performs() const final { return false; }
+  std::string history(std::optional<Addr> address) const final;
+
+ protected:
+  using MemoryBridge::MemoryBridge;
+
+  virtual void start_bus() = 0;
+  // Queues a load, a store, or an LR or SC as an exclusive access. It must not end within this
+  // call.
+  virtual void transfer(const Request& request) = 0;
+  void transferred(const Response& response);
+  // The bus has answered with an error.
+  void refused(const Request& request, const std::string& status);
+
+  Bus bus_;
+
+ private:
+  // A bus promises nothing across words. So a cell uses its first word alone until a value needs
+  // more, and from then on takes one request at a time.
+  struct Cell {
+    Addr place = 0;
+    unsigned size = 0;
+    bool is_wide = false;
+    unsigned active = 0;
+  };
+
+  struct Job {
+    Request request;
+    Cell* cell;
+    bool is_active = false;
+    unsigned words = 1;
+    unsigned word = 0;  // of the transfer that is under way
+    bool writes = false;
+    Request transfer;
+    Word read = 0;
+    Word written = 0;
+    unsigned attempts = 0;
+  };
+  using Jobs = std::list<Job>;
+
+  struct Past {
+    Ticks tick;
+    Addr address;
+    Request transfer;
+    Response response;
+  };
+
+  void start_run() final;
+  void issue(const Request& request) final;
+
+  bool overflows_word(Word value) const {
+    return bus_.word_bytes < 8 && value >> 8 * bus_.word_bytes != 0;
+  }
+  void start_jobs();
+  void start_transfer(Job& job);
+  void end_reading(Jobs::iterator job);
+  void retry(Job& job);
+  void finish(Jobs::iterator job, bool failed);
+  Jobs::iterator job_of(const Response& response);
+
+  std::vector<Cell> cells_;                // by location
+  Jobs jobs_;                              // oldest first
+  std::vector<const Cell*> reservations_;  // by core, from its last exclusive read
+  std::deque<Past> past_;
+};
+
+}  // namespace i2e

@@ -1,0 +1,175 @@
+#include "block/user_block.h"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+
+#include "block/axi_memory.h"
+#include "block/axi_pins.h"
+#include "block/forked_design.h"
+#include "block/tlm_memory.h"
+#include "block_kit.h"
+#include "i2e/base/input_error.h"
+#include "i2e/platform/processor_module.h"
+#include "rtl/adapters.h"
+
+namespace i2e {
+namespace {
+
+// Where a block does not say, it is trusted with no more than this. Two addresses that a small
+// memory takes for one would look like a bug.
+constexpr std::uint64_t kSafeSize = 4096;
+// An address bus this narrow is taken to be as wide as its memory.
+constexpr unsigned kExactAddressBits = 20;
+
+std::string bytes_of(const std::string& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(path, ignored))
+    throw InputError(path, 0, "there is no such file");
+  std::ostringstream bytes;
+  bytes << std::ifstream(path, std::ios::binary).rdbuf();
+  return std::move(bytes).str();
+}
+
+}  // namespace
+
+class UserBlock::PartsWithIt final : public RtlParts {
+ public:
+  PartsWithIt(const RtlOptions& options, const UserBlock& block)
+      : RtlParts(options), block_(block), source_{block.make_verilated_, block.path_} {}
+
+  std::unique_ptr<ProcessorModule> processor(RunContext& context, CoreId core) override {
+    if (block_.type_ != Type::load_queue) return RtlParts::processor(context, core);
+    return make_rtl_core(context, simulator(), source_, core);
+  }
+
+  std::unique_ptr<Stage> store_buffer_stage(RunContext& context, CoreId core) override {
+    if (block_.type_ != Type::store_buffer) return RtlParts::store_buffer_stage(context, core);
+    return make_rtl_store_buffer(context, simulator(), source_, core);
+  }
+
+  std::unique_ptr<MemorySystem> memory(RunContext& context, unsigned cores) override {
+    switch (block_.type_) {
+      case Type::memory: return make_rtl_memory(context, simulator(), "memory", {source_}, cores);
+      case Type::axi_memory:
+        return make_axi_memory(context, simulator(), source_, cores, block_.ranges_,
+                               block_.has_atomics_);
+      case Type::tlm_memory:
+        return make_tlm_memory(context, cores, *block_.make_tlm_, block_.ranges_, block_.path_);
+      default: return RtlParts::memory(context, cores);
+    }
+  }
+
+ private:
+  const UserBlock& block_;
+  RtlSource source_;
+};
+
+std::string block_signature(const std::string& verilator_version) {
+  return fmt::format("i2e {}{}", kit::kVersion,
+                     verilator_version.empty() ? "" : " and Verilator " + verilator_version);
+}
+
+UserBlock::UserBlock(const std::string& path)
+    : path_(std::filesystem::absolute(path).lexically_normal()) {
+  // Loading runs the file's code, so one that is no block is refused before that.
+  if (bytes_of(path_).find("i2e_block_signature") == std::string::npos) {
+    throw InputError(path, 0, "it is not a block; `i2e block` builds one from your sources");
+  }
+  const OutputAside aside;
+  void* const library = dlopen(path_.c_str(), RTLD_NOW);
+  if (library == nullptr) throw InputError(path, 0, fmt::format("cannot load it: {}", dlerror()));
+  const auto* const signature = static_cast<const char*>(dlsym(library, "i2e_block_signature"));
+  const auto* const ranges = static_cast<const char*>(dlsym(library, "i2e_block_ranges"));
+  const auto* const verilated =
+      static_cast<MakeBlock* const*>(dlsym(library, "i2e_verilated_block"));
+  make_tlm_ = reinterpret_cast<MakeTlmBlock*>(dlsym(library, "i2e_tlm_block"));
+  if (signature == nullptr || ranges == nullptr || (verilated == nullptr && make_tlm_ == nullptr)) {
+    throw InputError(path, 0, "none of its sources has an I2E_TLM_BLOCK");
+  }
+  const std::string version = VERILATOR_VERSION;
+  const std::string own =
+      block_signature(verilated == nullptr ? "" : version.substr(0, version.find(' ')));
+  if (signature != own) {
+    throw InputError(
+        path, 0,
+        fmt::format("it was built with {}, and this is {}; build it again", signature, own));
+  }
+
+  ranges_ = parse_ranges(ranges);
+  if (verilated != nullptr) {
+    make_verilated_ = *verilated;
+    inspect_pins();
+    return;
+  }
+  if (ranges_.empty()) ranges_ = {{0, kSafeSize}};
+  has_atomics_ = false;
+  description_ = fmt::format("a TLM memory at {}, without atomics", to_string(ranges_));
+}
+
+void UserBlock::inspect_pins() {
+  RtlSimulator simulator("", 0);
+  RtlSimulator::mute();
+  const RtlModel rtl = simulator.make({make_verilated_, path_}, "block");
+  if (AxiPins::are_on(rtl)) {
+    const std::vector<AxiPins> ports = AxiPins::all_on(rtl);
+    const unsigned address_bits = std::min(ports[0].ar.address.bits, ports[0].aw.address.bits);
+    if (ranges_.empty())
+      ranges_ = {{0, address_bits <= kExactAddressBits ? bit(address_bits) : kSafeSize}};
+    for (const auto& [base, size] : ranges_) {
+      if (base + (size - 1) > first_slots(address_bits)) {
+        rtl.refuse(fmt::format("its addresses have {} bits, too few for --range {}", address_bits,
+                               to_string({{base, size}})));
+      }
+    }
+    type_ = Type::axi_memory;
+    has_atomics_ = grants_exclusives(rtl, ports[0], ranges_);
+    description_ = fmt::format("an AXI4 memory with {} port{} of {} bits at {}, {} atomics",
+                               ports.size(), ports.size() == 1 ? "" : "s", ports[0].write_data.bits,
+                               to_string(ranges_), has_atomics_ ? "with" : "without");
+    return;
+  }
+  if (rtl.has("issuable_o")) {
+    type_ = Type::load_queue;
+    description_ = "a load queue";
+  } else if (rtl.has("core_valid_i")) {
+    type_ = Type::store_buffer;
+    description_ = "a store buffer";
+  } else if (rtl.has("req_valid_i")) {
+    type_ = Type::memory;
+    most_cores_ = rtl.input("req_valid_i", RtlModel::kAnyWidth).bits();
+    description_ = fmt::format("a memory with {} ports that reports {}performs", most_cores_,
+                               rtl.has("perform_o") ? "" : "no ");
+  } else {
+    rtl.refuse(
+        "it has no AXI4 port (an input that ends in awvalid), and no pin of a load queue "
+        "(issuable_o), a store buffer (core_valid_i) or a memory (req_valid_i)");
+  }
+  if (!ranges_.empty())
+    rtl.refuse("--range is for AXI4 and TLM; a block with i2e's pins takes any address");
+}
+
+std::string UserBlock::digest() const {
+  return fmt::format("{:08x}",
+                     static_cast<std::uint32_t>(std::hash<std::string>()(bytes_of(path_))));
+}
+
+bool UserBlock::stands_in_for(RtlBlock block) const {
+  if (type_ == Type::load_queue) return block == RtlBlock::load_queue;
+  if (type_ == Type::store_buffer) return block == RtlBlock::store_buffer;
+  return block == RtlBlock::ccm || block == RtlBlock::msi;
+}
+
+void UserBlock::require_cores(unsigned cores) const {
+  if (cores <= most_cores_) return;
+  throw InputError(path_, 0, fmt::format("it has {} ports, and --cores is {}", most_cores_, cores));
+}
+
+std::unique_ptr<Parts> UserBlock::make_parts(const RtlOptions& options) const {
+  return std::make_unique<PartsWithIt>(options, *this);
+}
+
+}  // namespace i2e
