@@ -56,7 +56,9 @@ class Machine {
   }
 
   Event access(EventKind kind, CoreId core, Addr address, Word read = 0) {
-    const Word written = kind == EventKind::load ? 0 : ++last_value_[address];
+    const Word written = kind == EventKind::load ? 0
+                         : shape_.values != 0    ? random_.below(shape_.values)
+                                                 : ++last_value_[address];
     return {.kind = kind, .core = core, .address = address, .read = read, .written = written};
   }
 

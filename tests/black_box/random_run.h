@@ -18,9 +18,10 @@ struct RunShape {
   unsigned amo_percent = 0;
   bool by_core = true;  // or else in the order in which the operations executed
   bool stale = false;   // one load, midway, misses a store that a fenced flag has announced
+  unsigned values = 0;  // that stores draw from; 0 gives each its own
 };
 
-// Each store has its own value, and a fence is a Commit and then a Reconcile.
+// A fence is a Commit and then a Reconcile.
 std::vector<Event> random_run(const RunShape& shape, std::uint64_t seed);
 
 }  // namespace i2e::testing

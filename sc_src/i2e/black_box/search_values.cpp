@@ -12,12 +12,14 @@ namespace {
 
 class ValueSearch {
  public:
-  ValueSearch(const OrderGraph& graph, std::span<const std::uint64_t> write_order, Budget& budget)
+  ValueSearch(const OrderGraph& graph, Timeline::Start start,
+              std::span<const std::uint64_t> write_order, Budget& budget)
       : graph_(graph),
         trace_(graph.trace),
         ops_(trace_.ops),
         budget_(budget),
-        timeline_(graph, write_order, budget, [this](Id node, Key key) { will_move(node, key); }),
+        timeline_(graph, start, write_order, budget,
+                  [this](Id node, Key key) { will_move(node, key); }),
         own_write_(own_previous_writes(trace_)),
         reads_(ops_.size()),
         cells_(trace_.initial.size()),
@@ -31,6 +33,14 @@ class ValueSearch {
       if (ops_[op].writes()) cells_[ops_[op].cell].writes.push_back(op);
       if (is_checked(op)) cells_[ops_[op].cell].reads.push_back(op);
     }
+    for (Id op = 0; op < ops_.size(); ++op) {
+      if (is_checked(op)) turns_.push_back(op);
+    }
+    if (start != Timeline::Start::lines) {
+      std::ranges::sort(turns_, {},
+                        [&](Id op) { return std::tuple(!ops_[op].has_core(), place(op), op); });
+    }
+    for (Id turn = 0; turn < turns_.size(); ++turn) reads_[turns_[turn]].turn = turn;
     for (Cell& cell : cells_) {
       for (std::vector<Id>* list : {&cell.writes, &cell.reads}) {
         std::ranges::sort(*list, {}, [&](Id op) { return place(op); });
@@ -41,12 +51,13 @@ class ValueSearch {
   Outcome run() {
     // A repair marks the reads that it is likely to upset. A pass with no repair is the proof.
     for (std::uint64_t before = kNone; std::exchange(before, repairs_) != repairs_;) {
-      for (frontier_ = 0; frontier_ < ops_.size(); ++frontier_) {
-        if (!is_checked(frontier_) || settle()) continue;
-        if (budget_.is_spent()) return {Outcome::Answer::unknown, {}, frontier_};
+      for (frontier_ = 0; frontier_ < turns_.size(); ++frontier_) {
+        if (settle()) continue;
+        if (budget_.is_spent()) return {Outcome::Answer::unknown, {}, turns_[frontier_]};
         const Evidence& evidence = timeline_.refutation();
         return {Outcome::Answer::forbidden,
-                OrderGraph(trace_).operations_behind(evidence.edges, evidence.ops), frontier_};
+                OrderGraph(trace_).operations_behind(evidence.edges, evidence.ops),
+                turns_[frontier_]};
       }
     }
     return {};
@@ -56,6 +67,7 @@ class ValueSearch {
   using Key = Timeline::Key;
   using Place = std::pair<Key, Id>;
   struct Read {
+    Id turn = kNone;  // if it is checked
     Id choice = kNone;
     Id previous = kNone;  // its core's neighbouring reads of the cell, with no write between
     Id next = kNone;
@@ -109,8 +121,12 @@ class ValueSearch {
   bool settle() {
     constexpr std::uint64_t kMostPinConflicts = 64;
     const std::uint64_t pin_conflicts = timeline_.pin_conflicts();
-    for (mark(frontier_); !marked_.empty();) {
-      const Id read = marked_.front();
+    // Restarts grow ever rarer, so a refutation of any size is reached in the end.
+    std::uint64_t patience = 4;
+    std::uint64_t restart_at = timeline_.conflicts() + patience;
+    timeline_.calm();
+    for (mark(turns_[frontier_]); !marked_.empty();) {
+      const Id read = turns_[marked_.front()];
       budget_.spend(8);
       if (holds(read)) {
         std::ranges::pop_heap(marked_);
@@ -119,16 +135,21 @@ class ValueSearch {
         continue;
       }
       ++repairs_;
+      if (timeline_.conflicts() > restart_at) {
+        timeline_.restart();
+        restart_at = timeline_.conflicts() + (patience += 1 + patience / 32);
+      }
       if (!timeline_.repair(clause_, shown_) || budget_.is_spent()) return false;
       if (timeline_.pin_conflicts() > pin_conflicts + kMostPinConflicts) timeline_.drop_pins();
     }
     return true;
   }
 
+  bool is_reached(Id read) const { return read != kNone && reads_[read].turn <= frontier_; }
+
   void mark(Id read) {
-    if (read > frontier_ || !is_checked(read) || std::exchange(reads_[read].is_marked, true))
-      return;
-    marked_.push_back(read);
+    if (!is_reached(read) || std::exchange(reads_[read].is_marked, true)) return;
+    marked_.push_back(reads_[read].turn);
     std::ranges::push_heap(marked_);
   }
 
@@ -189,9 +210,9 @@ class ValueSearch {
     const Id seen = seen_by(read);
     const Read& links = reads_[read];
     return has_value(read, seen) && agrees_on_initial(read, seen) &&
-           (links.previous == kNone ||
+           (!is_reached(links.previous) ||
             is_coherent(links.previous, seen_by(links.previous), read, seen)) &&
-           (links.next > frontier_ || is_coherent(read, seen, links.next, seen_by(links.next))) &&
+           (!is_reached(links.next) || is_coherent(read, seen, links.next, seen_by(links.next))) &&
            (links.sc == kNone || is_atomic(read, seen));
   }
 
@@ -298,8 +319,9 @@ class ValueSearch {
   std::vector<Read> reads_;  // for each op
   std::vector<Cell> cells_;
   std::vector<std::vector<std::vector<Id>>> chains_;  // for each group, once needed
+  std::vector<Id> turns_;                             // the reads, in the order of their checking
   Id frontier_ = 0;
-  std::vector<Id> marked_;  // a heap, so that the search stays near the frontier
+  std::vector<Id> marked_;  // a heap of turns, so that the search stays near the frontier
   std::uint64_t repairs_ = 0;
   std::vector<Literal> clause_;
   std::vector<Id> shown_;
@@ -309,13 +331,20 @@ class ValueSearch {
 
 Outcome search_values(const OrderGraph& graph, std::span<const std::uint64_t> write_order,
                       Budget& budget) {
-  if (goes_core_by_core(graph.trace.ops)) return ValueSearch(graph, write_order, budget).run();
+  using enum Timeline::Start;
+  const Trace& trace = graph.trace;
+  // The order of the writes says much only where most reads have their source.
+  const bool has_few_choices =
+      4 * std::ssize(trace.choices) < std::ranges::count_if(trace.ops, &Op::reads);
+  const Timeline::Start first = !goes_core_by_core(trace.ops) ? lines
+                                : has_few_choices             ? writes
+                                                              : pace;
   Budget share(budget.left() / 4 * 3);
-  Outcome guided = ValueSearch(graph, {}, share).run();
+  Outcome outcome = ValueSearch(graph, first, write_order, share).run();
   budget.spend(share.spent());
-  if (guided.answer != Outcome::Answer::unknown) return guided;
-  Outcome outcome = ValueSearch(graph, write_order, budget).run();
-  return outcome.answer == Outcome::Answer::unknown ? guided : outcome;
+  if (outcome.answer != Outcome::Answer::unknown) return outcome;
+  Outcome second = ValueSearch(graph, first == writes ? pace : writes, write_order, budget).run();
+  return second.answer == Outcome::Answer::unknown ? outcome : second;
 }
 
 }  // namespace i2e::black_box

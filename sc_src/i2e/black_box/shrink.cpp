@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "i2e/black_box/search.h"
 
@@ -8,6 +9,11 @@ namespace i2e::black_box {
 Trace shrink(const Trace& trace, std::span<const Id> culprits) {
   Budget budget(2'000'000 + 8 * trace.ops.size());
   Trace best = part_of(trace, culprits);
+  // What is forbidden whatever the performs say is the better reason.
+  if (Trace bare = best;
+      !std::exchange(bare.performed, {}).empty() && search(bare, budget).is_forbidden()) {
+    best = std::move(bare);
+  }
   for (std::size_t run = best.ops.size(); run > 1 && !budget.is_spent();) {
     run = (run + 1) / 2;
     for (Id first = 0; first < best.ops.size() && !budget.is_spent();) {

@@ -36,7 +36,7 @@ void Timeline::Nogood::tidy() {
   }
 }
 
-Timeline::Timeline(const OrderGraph& graph, std::span<const std::uint64_t> write_order,
+Timeline::Timeline(const OrderGraph& graph, Start start, std::span<const std::uint64_t> write_order,
                    Budget& budget, std::function<void(Id, Key)> will_move)
     : graph_(graph),
       budget_(budget),
@@ -50,7 +50,11 @@ Timeline::Timeline(const OrderGraph& graph, std::span<const std::uint64_t> write
   }
   budget_.spend(4 * (graph.nodes.size() + graph.edges.size()));
   const std::vector<Id> sorted = topological_order(graph);
-  write_order.empty() ? start_from_lines(sorted) : start_from_writes(sorted, write_order);
+  if (start == Start::lines) {
+    start_from_lines(sorted);
+  } else {
+    start_from_writes(sorted, write_order.first(start == Start::writes ? write_order.size() : 0));
+  }
 }
 
 // Calls `take` with each neighbour, and the edge or the order that leads there.
@@ -147,6 +151,9 @@ bool Timeline::repair(std::vector<Literal>& clause, std::vector<Id> ops) {
     return std::pair(key(one.first) - key(one.second), one.first);
   };
   std::ranges::stable_sort(clause, {}, distance);
+  if (is_restless_ && clause.size() > 1 && random_.one_in(5)) {
+    std::swap(clause[0], clause[random_.between(1, clause.size() == 2 ? 1 : 2)]);
+  }
   Nogood nogood = {.evidence = {std::move(ops)}};
   for (const Literal& literal : clause) {
     if (is_blocked(literal, nogood)) continue;
@@ -286,6 +293,7 @@ void Timeline::push(Id node, Key key, Side side) {
 }
 
 bool Timeline::resolve(Nogood nogood) {
+  ++conflicts_;
   for (;;) {
     nogood.tidy();
     budget_.spend(20 + 2 * (nogood.assumptions.size() + nogood.evidence.edges.size()));
@@ -327,6 +335,14 @@ void Timeline::retract(Id assumption) {
          entry = dependents_[entry][1]) {
       open.push_back(keys_.size() + dependents_[entry][0]);
     }
+  }
+}
+
+void Timeline::restart() {
+  is_restless_ = true;
+  for (; forgotten_ < orders_.size(); ++forgotten_) {
+    if (orders_[forgotten_].is_held && !orders_[forgotten_].reason)
+      retract(keys_.size() + forgotten_);
   }
 }
 

@@ -12,6 +12,7 @@
 #include <memory>
 #include <vector>
 
+#include "i2e/base/random.h"
 #include "i2e/black_box/order_graph.h"
 
 namespace i2e::black_box {
@@ -31,13 +32,15 @@ class Timeline {
  public:
   using Key = std::int64_t;
 
-  // With no `write_order`, it starts from the order of the lines and pins them. `will_move` is
-  // called before a node's key changes.
-  Timeline(const OrderGraph& graph, std::span<const std::uint64_t> write_order, Budget& budget,
-           std::function<void(Id node, Key key)> will_move);
+  // Where the nodes start: at their lines, pinned; where the cores' pace suggests; or likewise, but
+  // with the tenures in the order of `write_order`.
+  enum class Start : std::uint8_t { lines, pace, writes };
+
+  // `will_move` is called before a node's key changes.
+  Timeline(const OrderGraph& graph, Start start, std::span<const std::uint64_t> write_order,
+           Budget& budget, std::function<void(Id node, Key key)> will_move);
 
   Key key(Id node) const { return keys_[node]; }
-  bool is_before(Id a, Id b) const { return keys_[a] != keys_[b] ? keys_[a] < keys_[b] : a < b; }
 
   // Takes a clause that must hold and does not. Makes a literal true, or gives up something that
   // stood in the way. False if nothing is left to give up; refutation() then says why.
@@ -47,6 +50,11 @@ class Timeline {
   // How often the pins alone stood in the way.
   std::uint64_t pin_conflicts() const { return pin_conflicts_; }
   void drop_pins();
+  std::uint64_t conflicts() const { return conflicts_; }
+  // Takes back every choice and moves nothing, so that a search in a dead end can try afresh. Until
+  // calm(), the nearest literal is then not always the one chosen.
+  void restart();
+  void calm() { is_restless_ = false; }
 
  private:
   // Assumptions that cannot all hold, or that imply another. A pin's number is its node's, and
@@ -105,7 +113,11 @@ class Timeline {
   std::vector<std::uint8_t> pins_;
   bool is_pinned_ = false;
   std::uint64_t pin_conflicts_ = 0;
+  std::uint64_t conflicts_ = 0;
   std::vector<Order> orders_;
+  std::size_t forgotten_ = 0;  // no earlier order is a choice
+  bool is_restless_ = false;
+  Random random_;  // with a fixed seed, since a verdict must be the same each time
   std::array<std::vector<Id>, 2> first_order_;  // for each side and node
   std::vector<Id> first_dependent_;             // for each assumption
   std::vector<std::array<Id, 2>> dependents_;   // an order, and the next entry
