@@ -4,6 +4,10 @@ add_executable(lockstep_benchmark lockstep_benchmark.cpp)
 target_link_libraries(lockstep_benchmark PRIVATE i2e::scoreboard benchmark::benchmark)
 i2e_warnings(lockstep_benchmark)
 
+add_executable(live_benchmark live_benchmark.cpp)
+target_link_libraries(live_benchmark PRIVATE i2e::black_box i2e_random_run fmt::fmt)
+i2e_warnings(live_benchmark)
+
 if(NOT I2E_SYSTEMC)
   return()
 endif()

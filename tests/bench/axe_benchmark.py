@@ -104,6 +104,25 @@ def models(bench: Bench) -> None:
         print(f"| {threads} | {times} | {bench.judge(is_met)} |")
 
 
+def weak_models(bench: Bench) -> None:
+    print("| threads | order | tso | rvwmo | ratio | at most 2 |")
+    print("|---" * 6 + "|")
+    for threads in THREADS:
+        for layout in LAYOUTS:
+            trace = bench.trace(threads, layout)
+            tso, rvwmo = bench.check(trace), bench.check(trace, "rvwmo")
+            ratio = rvwmo.seconds / tso.seconds
+            print(f"| {threads} | {layout} | {tso} | {rvwmo} | {ratio:.2f} | {bench.judge(ratio <= 2)} |")
+    axe = shutil.which("axe")
+    if axe is None:
+        print("axe is not on PATH, so wmo has nothing to be compared with.")
+        return
+    trace = bench.trace(16)
+    theirs, ours = bench.cost([axe, "check", "WMO", str(trace)], "OK"), bench.check(trace, "wmo")
+    ratio = theirs.seconds / ours.seconds
+    print(f"\nwmo on 16 threads: Axe {theirs}, i2e {ours}, ratio {ratio:.0f}; 10 is {bench.judge(ratio >= 10)}")
+
+
 def million(bench: Bench) -> None:
     print("| a million operations on 16 threads | OK | NO | under 2 GB |")
     print("|---" * 4 + "|")
@@ -117,7 +136,7 @@ def million(bench: Bench) -> None:
 
 
 def main() -> int:
-    parts = {"axe": beside_axe, "models": models, "million": million}
+    parts = {"axe": beside_axe, "models": models, "weak": weak_models, "million": million}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
     parser.add_argument("--only", choices=list(parts))

@@ -81,6 +81,8 @@ def test_sets(corpus: Path, cat: Path, every: int, every_atomic: int) -> list[Te
     return [
         TestSet("riscv/ without ATOMICS and HAND", basic[::every], "wmm-d", wmm_d, 50),
         TestSet("riscv/ATOMICS", atomics[::every_atomic], "wmm-d", wmm_d, 1000),
+        TestSet("riscv/ without ATOMICS and HAND", basic[::every], "rvwmo", ["-model", "riscv.cat"], 50),
+        TestSet("riscv/ATOMICS", atomics[::every_atomic], "rvwmo", ["-model", "riscv.cat"], 500),
         TestSet("x86/", x86[::every], "tso", ["-model", "x86tso-mixed.cat"], 50),
     ]
 

@@ -10,5 +10,5 @@ i2e_warnings(axe_trace)
 add_executable(meter meter.cpp)
 i2e_warnings(meter)
 
-i2e_test(black_box SOURCES black_box_test.cpp exactness_test.cpp
+i2e_test(black_box SOURCES black_box_test.cpp exactness_test.cpp live_test.cpp riscv_test.cpp
          USES i2e::black_box i2e::explore i2e::test_support i2e_random_run)

@@ -168,6 +168,26 @@ TEST(BlackBox, AcceptsBigRunsUnderTheirModelAndWeakerOnes) {
   }
 }
 
+TEST(BlackBox, DecidesLongRunsWithRepeatedValues) {
+  const auto length = static_cast<unsigned>(std::min<std::uint64_t>(scaled(20'000), 20'000));
+  for (const unsigned values : {2, 16, 255}) {
+    for (const Model machine : {Model::tso, Model::wmm}) {
+      const std::vector<Event> events =
+          random_run({machine, 4, length, 8, 5, 2, false, false, values}, values);
+      for (const Model model : {machine, Model::wmm_s, Model::rvwmo}) {
+        EXPECT_EQ(judge(model, events).text, "") << values << " values, " << name_of(model);
+      }
+    }
+  }
+}
+
+TEST(BlackBox, RepeatsThePcAndTheTimeOfEachLine) {
+  EXPECT_THAT(judge(Model::sc, events_in("0 st 8 1 pc=0x80; 0 ld 8 0 pc=0x84 t=7")).text,
+              HasSubstr("line 1: core 0 stores 1 to 0x8 (pc 0x80)"));
+  EXPECT_THAT(judge(Model::sc, events_in("0 ld 8 1 pc=0x84 t=7")).text,
+              HasSubstr("(pc 0x84, t=7)"));
+}
+
 TEST(BlackBox, FindsTheFewOperationsThatMatterInABigRun) {
   for (const Model model : kModels) {
     for (std::uint64_t seed = 0; seed < scaled(3); ++seed) {

@@ -3,3 +3,4 @@ i2e_test(model_search
   USES i2e::test_support)
 i2e_test(machine_search SOURCES machine/programming_rules_test.cpp machine/search_test.cpp
   USES i2e::machine_search i2e::test_support)
+i2e_test(rvwmo_search SOURCES rvwmo/search_test.cpp USES i2e::test_support)

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "black_box/verdicts.h"
 #include "i2e/lockstep/lockstep.h"
 #include "i2e/trace/trace_writer.h"
 #include "lockstep/events.h"
@@ -70,6 +71,19 @@ TEST(MixedSizes, LockstepAcceptsACorrectMachine) {
     }
     EXPECT_LT(undecided, scaled(25)) << name_of(model);
     RecordProperty(std::string(name_of(model)), std::to_string(undecided) + " not decided");
+  }
+}
+
+TEST(MixedSizes, SoDoesTheBlackBoxCheckerWithoutItsPerforms) {
+  for (std::uint64_t seed = 0; seed < scaled(300); ++seed) {
+    Random random(seed);
+    const Model model = random.pick({Model::tso, Model::pso, Model::wmm, Model::wmm_d, Model::wmm_s,
+                                     Model::rvwmo, Model::ztso});
+    std::vector<Event> events =
+        run_byte_machine(random, model >= Model::wmm && model != Model::ztso);
+    ASSERT_EQ(judge_live(model, events).text, "") << "seed " << seed << '\n' << trace_text(events);
+    std::erase_if(events, [](const Event& event) { return event.kind == EventKind::perform; });
+    ASSERT_EQ(judge(model, events).text, "") << "seed " << seed << '\n' << trace_text(events);
   }
 }
 

@@ -144,6 +144,13 @@ class VerilatorExample(Case):
                       self.call("i2e", "check", "bug.trace", "--model", "tso", code=1))
 
 
+class RvfiExample(Case):
+    def test_passes_and_catches_its_bug(self):
+        self.copy_example("rvfi")
+        self.assertRegex(self.call("make"), r"PASS: \d{4} of \d{4} reads saw another core's write.*\n(?!warning)")
+        self.assertRegex(self.call("make", "ARGS=+bug", code=2), r"ppo rule 4: .*fence rw,rw")
+
+
 class Monitor(Case):
     def setUp(self):
         super().setUp()

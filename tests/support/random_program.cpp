@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include <set>
+
 namespace i2e::testing {
 namespace {
 
@@ -143,6 +145,23 @@ class Generator {
 
 Program random_program(Random& random, const ProgramShape& shape) {
   return Generator(random, shape).generate();
+}
+
+LitmusTest observe_all(std::uint64_t seed, const ProgramShape& shape) {
+  Random random(seed);
+  LitmusTest test{.name = "seed " + std::to_string(seed), .program = random_program(random, shape)};
+  for (int thread = 0; thread < std::ssize(test.program.threads); ++thread) {
+    std::set<unsigned> results;
+    for (const Instruction& ins : test.program.threads[thread].code) {
+      if (is_access(ins.kind) && ins.rd != 0) results.insert(ins.rd);
+    }
+    for (const unsigned reg : results) test.observed.push_back({thread, reg, "", {8}});
+  }
+  for (unsigned cell = 0; cell < test.program.locations.size(); ++cell) {
+    test.observed.push_back({-1, cell, "", {8}});
+  }
+  test.shown_count = test.observed.size();
+  return test;
 }
 
 std::string listing(const Program& program) {

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "i2e/base/random.h"
-#include "i2e/program/program.h"
+#include "i2e/program/litmus_test.h"
 
 namespace i2e::testing {
 
@@ -22,6 +22,9 @@ struct ProgramShape {
 // A program of loads, stores, fences, atomics, forward branches and address and data
 // dependencies. In some programs each store has its own value, and in others values repeat.
 Program random_program(Random& random, const ProgramShape& shape = {});
+
+// Such a program as a test that shows every cell, and every register that an access writes.
+LitmusTest observe_all(std::uint64_t seed, const ProgramShape& shape);
 
 // One line for each instruction, for the message of a failed test.
 std::string listing(const Program& program);

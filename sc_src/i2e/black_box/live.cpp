@@ -28,7 +28,7 @@ class Live::Window {
     if (!is_interleaved_ && event.kind != EventKind::init) note_core(event.core);
     // Lines that go core by core may hold the source of any read further on.
     constexpr std::size_t kMostByCore = 1 << 20;
-    if (events_.size() < 4 * size ||
+    if (events_.size() < (first_ == 0 ? 3 : 4) * size ||
         (!is_interleaved_ && first_ == 0 && events_.size() < kMostByCore))
       return true;
     judge(events_.size() - size);

@@ -14,24 +14,6 @@
 namespace i2e::testing {
 namespace {
 
-// Shows every cell, and every register that an access writes.
-LitmusTest observe_all(std::uint64_t seed, const ProgramShape& shape) {
-  Random random(seed);
-  LitmusTest test{.name = "seed " + std::to_string(seed), .program = random_program(random, shape)};
-  for (int thread = 0; thread < std::ssize(test.program.threads); ++thread) {
-    std::set<unsigned> results;
-    for (const Instruction& ins : test.program.threads[thread].code) {
-      if (is_access(ins.kind) && ins.rd != 0) results.insert(ins.rd);
-    }
-    for (const unsigned reg : results) test.observed.push_back({thread, reg, "", {8}});
-  }
-  for (unsigned cell = 0; cell < test.program.locations.size(); ++cell) {
-    test.observed.push_back({-1, cell, "", {8}});
-  }
-  test.shown_count = test.observed.size();
-  return test;
-}
-
 std::set<Outcome> complete(const Exploration& found) {
   EXPECT_EQ(found.limit, "");
   return found.outcomes;
