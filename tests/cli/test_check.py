@@ -49,8 +49,8 @@ class Traces(Case):
             run.stdin.flush()
             self.assertEqual(run.wait(timeout=60), 1)
 
-    def test_the_monitor_is_blamed_where_black_box_accepts(self):
-        self.assertIn("monitor's timing", self.check(LATE_PERFORM, code=1).stdout)
+    def test_both_causes_are_named_where_black_box_accepts(self):
+        self.assertRegex(self.check(LATE_PERFORM, code=1).stdout, "(?s)The design may.*monitor's timing.*tell them apart")
         self.check(LATE_PERFORM, "wmm", "--black-box")
         self.assertIn("no `perform`", self.check("0 st 8 1\n1 ld 8 1\n", code=1).stdout)
 

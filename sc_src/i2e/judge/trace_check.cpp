@@ -185,13 +185,14 @@ class RunCheck {
       result_.explanation += fmt::format(
           "\n  Black-box accepts the same events: some execution of {} gives these values.\n  {}",
           model_,
-          has_perform_ ? "Either the design broke this rule and no core happened to see it, or the "
-                         "monitor reports an event at\n"
-                         "  the wrong moment. To tell which, look at these lines in the waveform: "
-                         "if memory was read and written\n"
-                         "  in the order of the trace, it is the design. Or run longer under "
-                         "--live, which ignores timing: if\n"
-                         "  that ever fails, it is the design."
+          has_perform_ ? "There are two possible causes. The design may have broken this rule "
+                         "where no core\n"
+                         "  happened to see it, or the monitor's timing may be wrong. To tell them "
+                         "apart, find these\n"
+                         "  lines in the waveform: if memory was read and written in this order, "
+                         "it is the design.\n"
+                         "  Or run longer under --live, which ignores timing: a failure there is "
+                         "the design's."
                        : "The trace has no `perform`, which lockstep needs. If the bench cannot "
                          "see them, use --live or --black-box.");
     }

@@ -1,0 +1,75 @@
+// Which injectable bugs the live checker catches from retirements alone: no performs, no tags, and
+// no program to re-execute. Each bug runs in a process of its own, since SystemC elaborates once.
+
+#include <fmt/core.h>
+
+#include "i2e/black_box/live.h"
+#include "i2e/regression/worker_pool.h"
+#include "i2e/stress/script.h"
+#include "rtl/bugs.h"
+#include "rtl/rtl_parts.h"
+
+namespace i2e {
+namespace {
+
+constexpr unsigned kCores = 4;
+
+struct Retirements final : tlm::tlm_analysis_if<Observation> {
+  explicit Retirements(Model model) : live(model) {}
+
+  void write(const Observation& seen) override {
+    Event event = seen.event;
+    event.tag = event.from = kNoTag;
+    if (event.kind != EventKind::perform) live.observe(event, ++count);
+  }
+
+  Live live;
+  std::uint64_t count = 0;
+};
+
+std::string hunt(const Bug& bug, std::uint64_t most_instructions) {
+  const Machine machine = bug.machines.front();
+  const auto scheduler = make_scheduler("biased");
+  RtlParts parts({RtlSelection({std::string(bug.block)}, machine), std::string(bug.name)});
+  Platform platform("platform", {.machine = machine, .cores = kCores}, parts, *scheduler);
+  Retirements retirements(model_of(machine));
+  platform.subscribe(retirements);
+  Random random(1);
+  std::uint64_t hangs = 0;
+  while (retirements.count < most_instructions) {
+    const Program program = stress::lower(stress::generate(random, kCores, 200));
+    platform.load(program);
+    retirements.live.reset();
+    const Finding& finding = platform.run({.seed = random.next(),
+                                           .sizes = stress::draw_sizes(random, {0, 0, 0, 0}),
+                                           .instruction_limit = 20'000,
+                                           .scoreboard = false});
+    // A run that was cut short may lack the store that a load saw.
+    if (finding.status != Status::ok) {
+      ++hangs;
+    } else if (retirements.live.finish();
+               retirements.live.verdict().finding.status == Status::failed) {
+      return fmt::format("{} after {} instructions", retirements.live.verdict().finding.cause,
+                         retirements.count);
+    }
+  }
+  return fmt::format("not seen; {} runs did not end", hangs);
+}
+
+}  // namespace
+}  // namespace i2e
+
+int sc_main(int argc, char** argv) {
+  using namespace i2e;
+  const std::uint64_t most = argc > 1 ? std::strtoull(argv[1], nullptr, 10) : 2'000'000;
+  fmt::print("seed 1, up to {} instructions a bug\n", most);
+  run_in_workers({.count = all_bugs().size(),
+                  .fresh_workers = true,
+                  .work = [&](std::uint64_t job) { return hunt(all_bugs()[job], most); },
+                  .crashed = [](std::uint64_t, const std::string& how) { return how; },
+                  .done =
+                      [](std::uint64_t job, const std::string& result) {
+                        return fmt::print("{:<36} {}\n", all_bugs()[job].name, result), true;
+                      }});
+  return 0;
+}
