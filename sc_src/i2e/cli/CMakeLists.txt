@@ -7,7 +7,7 @@ add_executable(i2e
   stress_command.cpp table_command.cpp)
 add_executable(i2e::i2e ALIAS i2e)
 target_include_directories(i2e PRIVATE ${i2e_SOURCE_DIR}/tb)
-target_link_libraries(i2e PRIVATE i2e::judge i2e::report i2e::stress CLI11::CLI11 fmt::fmt
+target_link_libraries(i2e PRIVATE i2e::judge i2e::report i2e::stress i2e::target CLI11::CLI11 fmt::fmt
                       ${CMAKE_DL_LIBS})
 target_compile_definitions(i2e PRIVATE I2E_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <optional>
 
 #include "i2e/base/files.h"
@@ -30,7 +31,8 @@ RunHeader header_of(const Plan& plan) {
 }  // namespace
 
 void Batch::declare(Options& options) {
-  options.number("--jobs,-j", workers_, 1, 4096, "Cases to run at once");
+  options.number("--jobs,-j", workers_, 1, 4096,
+                 "Cases to run at once; else as many as the cores allow");
   options.flag("--brief", brief_, "Print a line for each case, not a log");
   options.flag("--json", json_, "Print the results as JSON");
 }
@@ -55,6 +57,17 @@ void Batch::claim_folder(const RunHeader& header) const {
                     other->command, other->headline));
   }
 }
+
+void Batch::adapt(Plan& plan, const Traits& traits, unsigned cores) {
+  if (traits.takes_a_thread_a_core) threads_of_a_case_ = cores;
+  if (traits.answers != Traits::Answers::never) return;
+  if (!folder_.empty() || json_) throw InputError("--images gives no results for --out or --json");
+  plan.totals = {.unit = plan.totals.unit,
+                 .ok_word = "written as images, for --outputs to judge",
+                 .follow_logs = false};
+}
+
+Shard Batch::shard() const { return parse_shard(shard_); }
 
 Status Batch::run(const Plan& plan) const {
   const Shard shard = parse_shard(shard_);
@@ -86,7 +99,9 @@ Status Batch::run(const Plan& plan) const {
     if (plan.seen) plan.seen(index, result);
     printer.print(result);
   };
-  carry_out(printed, workers_, shard, log ? &*log : nullptr);
+  const unsigned workers =
+      workers_ != 0 ? workers_ : std::max(1U, available_cores() / threads_of_a_case_);
+  carry_out(printed, workers, shard, log ? &*log : nullptr);
   return printer.finish(plan.headline + (shard.count == 1 ? "" : "; shard " + shard_), prints_bins);
 }
 

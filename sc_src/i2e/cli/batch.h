@@ -3,6 +3,7 @@
 #include <string>
 
 #include "i2e/cli/command_line.h"
+#include "i2e/design/setup.h"
 #include "i2e/regression/litmus_files.h"
 #include "i2e/regression/worker_pool.h"
 
@@ -16,6 +17,10 @@ class Batch {
   void declare_storage(Options& options);
   Status run(const Plan& plan) const;
 
+  // Fits the plan to a design's traits, for programs of up to so many cores. Throws InputError.
+  void adapt(Plan& plan, const Traits& traits, unsigned cores);
+
+  Shard shard() const;
   // Empty if results are not stored.
   const std::string& folder() const { return folder_; }
   bool lists_states() const { return json_ || brief_ || !folder_.empty(); }
@@ -25,7 +30,8 @@ class Batch {
  private:
   void claim_folder(const RunHeader& header) const;
 
-  unsigned workers_ = available_cores();
+  unsigned workers_ = 0;  // as many as the host has room for
+  unsigned threads_of_a_case_ = 1;
   bool brief_ = false;
   bool json_ = false;
   std::string shard_ = "0/1";

@@ -49,6 +49,10 @@ void Printer::print(const CaseResult& result) {
   if (result.status != Status::ok) std::fflush(stdout);
   ++printed_;
   ++counts_[static_cast<unsigned>(result.status)];
+  if (result.status == Status::failed) {
+    auto& [count, first] = causes_[result.cause];
+    if (count++ == 0) first = result.name;
+  }
   instructions_ += result.instructions;
   for (const auto& [bin, hits] : result.coverage) coverage_[bin] += hits;
   status_ = worst(status_, result.status);
@@ -90,9 +94,19 @@ Status Printer::finish(const std::string& headline, bool with_bins) {
   if (printed_ < cases_) totals += fmt::format("; stopped there, {} not run", cases_ - printed_);
   // Beside a log the totals are a diagnostic; where there is no log they are the result.
   const bool has_logs = style_ == Style::json || (style_ == Style::logs && totals_.follow_logs);
-  fmt::print(has_logs ? stderr : stdout, "{}\n{}{}; {}{:.1f} s\n", headline,
-             totals_.show_coverage ? coverage_text(with_bins) : "", totals, work, seconds);
+  fmt::print(has_logs ? stderr : stdout, "{}\n{}{}{}; {}{:.1f} s\n", headline,
+             totals_.show_coverage ? coverage_text(with_bins) : "", causes_text(), totals, work,
+             seconds);
   return status_;
+}
+
+std::string Printer::causes_text() const {
+  std::string text;
+  if (count(Status::failed) < 2) return text;
+  for (const auto& [cause, failures] : causes_) {
+    text += fmt::format("{}: {} failed, the first {}\n", cause, failures.first, failures.second);
+  }
+  return text;
 }
 
 std::string Printer::coverage_text(bool with_bins) const {

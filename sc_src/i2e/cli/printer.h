@@ -3,7 +3,9 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <map>
 #include <string>
+#include <utility>
 
 #include "i2e/regression/plan.h"
 
@@ -29,6 +31,7 @@ class Printer {
  private:
   void print_text(const CaseResult& result) const;
   std::string coverage_text(bool with_bins) const;
+  std::string causes_text() const;
   void show_progress();
   void clear_progress();
   std::uint64_t count(Status status) const { return counts_[static_cast<unsigned>(status)]; }
@@ -43,6 +46,7 @@ class Printer {
   std::uint64_t instructions_ = 0;
   std::array<std::uint64_t, 4> counts_ = {};
   Bins coverage_;
+  std::map<std::string, std::pair<std::uint64_t, std::string>> causes_;  // a count and a first case
   Status status_ = Status::ok;
   bool on_terminal_;
   bool shares_terminal_;

@@ -18,12 +18,14 @@ class ReplayCommand final : public Command {
     options.number("--runs", options_.runs, 1, std::uint64_t{1} << 48,
                    "Also try the seeds that follow, as after a change to the design");
     options.flag("--no-bug", no_bug_, "Leave out the bug that was injected");
+    options.text("--target", "T", target_, "Run a target's failures on this target instead");
     batch_.declare(options);
   }
 
   Status run() override {
     const std::vector<std::string> folders = stress::find_saved_failures(path_);
     if (no_bug_) options_.changes.values["bug"] = "";
+    if (!target_.empty()) options_.changes.values["target"] = target_;
     return batch_.run({
         .command = "replay",
         .headline = "replay of " + path_,
@@ -39,6 +41,7 @@ class ReplayCommand final : public Command {
  private:
   std::string path_;
   stress::ReplayOptions options_;
+  std::string target_;
   bool no_bug_ = false;
   Batch batch_;
 };

@@ -2,16 +2,30 @@
 
 #include <fmt/format.h>
 
+#include <tuple>
+#include <utility>
+
+#include "i2e/base/input_error.h"
 #include "i2e/cli/platform_module.h"
 #include "i2e/platform/scheduler.h"
+#include "i2e/target/target_setup.h"
 
 namespace i2e {
 
 std::unique_ptr<Setup> read_setup(const Settings& settings) {
+  if (settings.values.contains("target")) return target::read_target_setup(settings);
   return platform_module().read_setup(settings);
 }
 
 void SetupOptions::declare(Options& options, Sizes& sizes) {
+  sizes_ = &sizes;
+  usual_sizes_ = sizes;
+  options.text(
+      "--target", "T", target_,
+      "Run real programs on qemu-rv64, qemu-rv32, qemu-linux-rv64, or what a TOML file describes");
+  options.text("--images", "DIR", images_, "Only write the target's programs, to be run by hand");
+  options.text("--outputs", "PATH", outputs_,
+               "Judge what those programs printed: a file or a folder");
   options.choice("--machine", machine_, machine_names(),
                  "The machine; ccm-vp unless --bug needs another");
   options.choice("--model", model_, model_names(), "Hold the machine to this model, not its own");
@@ -28,7 +42,31 @@ void SetupOptions::declare(Options& options, Sizes& sizes) {
                  "A run that retires more is not decided");
 }
 
+std::unique_ptr<Setup> SetupOptions::target_setup() const {
+  const SetupOptions usual;
+  const auto entries = [](const Sizes& s) {
+    return std::tuple(s.rob, s.store_buffer, s.request_buffer, s.segment);
+  };
+  for (const auto& [option, is_given] :
+       {std::pair{"--machine", !machine_.empty()},
+        {"--topology", !topology_.empty()},
+        {"--rtl", !rtl_.empty()},
+        {"--block", !block_.empty()},
+        {"--bug", !bug_.empty()},
+        {"--scheduler", scheduler_ != usual.scheduler_},
+        {"--max-instructions", instruction_limit_ != usual.instruction_limit_},
+        {"the size of a buffer", entries(*sizes_) != entries(usual_sizes_)}}) {
+    if (is_given)
+      throw InputError(fmt::format("{} is for i2e's own platform, and not for --target", option));
+  }
+  return read_setup(
+      {{{"target", target_}, {"model", model_}, {"images", images_}, {"outputs", outputs_}}});
+}
+
 std::unique_ptr<Setup> SetupOptions::setup() const {
+  if (!target_.empty()) return target_setup();
+  if (!images_.empty() || !outputs_.empty())
+    throw InputError("--images and --outputs need --target");
   Settings settings = {{{"machine", machine_},
                         {"model", model_},
                         {"rtl", fmt::format("{}", fmt::join(rtl_, ","))},

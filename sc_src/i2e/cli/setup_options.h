@@ -19,6 +19,13 @@ class SetupOptions {
   std::unique_ptr<Setup> setup() const;
 
  private:
+  std::unique_ptr<Setup> target_setup() const;
+
+  std::string target_;
+  std::string images_;
+  std::string outputs_;
+  const Sizes* sizes_ = nullptr;
+  Sizes usual_sizes_;
   std::string machine_;
   std::string model_;
   std::string topology_;

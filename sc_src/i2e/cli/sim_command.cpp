@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <optional>
+#include <utility>
 
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
@@ -14,7 +16,7 @@ namespace {
 class SimCommand final : public Command {
  public:
   About about() const override {
-    return {"sim", "Run litmus tests on the SystemC platform under the scoreboard",
+    return {"sim", "Run litmus tests on the SystemC platform or on a target",
             "  i2e sim litmus --rtl all --brief\n"
             "  i2e sim litmus/paper/iriw.litmus --machine hmb --topology '(0 2) (1 3)'\n"
             "  i2e sim litmus/paper/wwc.litmus --machine hmb --model wmm --trace wwc.trace"};
@@ -36,6 +38,10 @@ class SimCommand final : public Command {
 
   Status run() override {
     const std::unique_ptr<Setup> setup = setup_options_.setup();
+    const Traits traits = setup->traits();
+    if (traits.batch != 0 && !(recording_.trace_path + recording_.wave_path).empty()) {
+      throw InputError("--trace and --wave are for i2e's own platform, and not for --target");
+    }
     // A path that cannot be written should not cost the whole batch first.
     for (const std::string& path : {recording_.trace_path, recording_.wave_path}) {
       if (!path.empty()) write_file(path, "");
@@ -47,10 +53,21 @@ class SimCommand final : public Command {
     Plan plan = files.plan(
         "sim",
         fmt::format("{}; {} runs a test from seed {}", setup->describe(), runs_, first_.seed),
-        setup->flags(first_.sizes, {}), [&](const LitmusTest& test) {
-          if (!design) design = setup->build(cores, {});
-          return run_litmus(*design, *setup, test, first_, runs_);
-        });
+        setup->flags(first_.sizes, {}), {});
+    // About as many short tests as fill a batch.
+    constexpr std::uint64_t kShortTest = 50, kMostAtOnce = 256;
+    plan.together = std::clamp<std::uint64_t>(traits.batch / kShortTest / runs_, 1, kMostAtOnce);
+    std::optional<std::uint64_t> foreseen;
+    plan.work = [&](std::uint64_t index) {
+      const auto test = files.read(index);
+      if (!design) design = setup->build(cores, {});
+      const std::uint64_t group = index / batch_.shard().count / plan.together;
+      if (std::exchange(foreseen, group) != group)
+        design->foresee(group_of(files, *setup, group, plan.together));
+      return run_foreseen(*design, *setup, *test, series_of(*setup, test->program, first_, runs_));
+    };
+    plan.inputs = [&, of_files = plan.inputs] { return of_files() + setup->fingerprint(); };
+    batch_.adapt(plan, traits, cores);
     plan.simulates = true;
     // A crash says nothing of the seed, so its replay is the whole test.
     plan.identify = [&](std::uint64_t index) {
@@ -81,6 +98,22 @@ class SimCommand final : public Command {
     std::uint64_t seed;
     bool went_wrong;
   };
+
+  // The tests of this shard that one worker runs in a row.
+  std::vector<Series> group_of(const LitmusFiles& files, const Setup& setup, std::uint64_t group,
+                               std::uint64_t size) const {
+    const Shard shard = batch_.shard();
+    std::vector<Series> plan;
+    for (std::uint64_t at = group * size;
+         at < std::min((group + 1) * size, shard.cases_of(files.size())); ++at) {
+      try {
+        plan.push_back(series_of(setup, files.read(shard.case_at(at))->program, first_, runs_));
+      } catch (const InputError&) {
+        // It is refused in its turn.
+      }
+    }
+    return plan;
+  }
 
   // Recording is slow and needs a design of its own, so the chosen run is made again.
   void record(const LitmusFiles& files, const Setup& setup) const {

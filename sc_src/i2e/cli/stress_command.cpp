@@ -15,17 +15,19 @@ namespace {
 class StressCommand final : public Command {
  public:
   About about() const override {
-    return {"stress", "Run constrained-random programs under the scoreboard",
+    return {"stress", "Run constrained-random programs on the platform or on a target",
             "  i2e stress --machine hmb --cores 8 --seeds 1..20\n"
             "  i2e stress --rtl all --seeds 1..10 --coverage\n"
+            "  i2e stress --target qemu-rv32 --seeds 1..2 --without amo --dry-run\n"
             "  i2e stress --bug sb-forwards-oldest --seeds 1..2 --out found"};
   }
 
   void declare(Options& options) override {
     setup_options_.declare(options, workload_.sizes);
-    options.number("--cores", workload_.cores, 1, kMaxCores, "Cores that run each program");
+    options.number("--cores", workload_.cores, 1, kMaxCores,
+                   "Cores that run each program; else 4, or a target's harts");
     options.number("--instructions", workload_.instructions, 1, std::uint64_t{1} << 48,
-                   "Instructions a core, for each seed");
+                   "Instructions a core, for each seed; else 10000, or 50000 on an emulator");
     options.text("--seeds", "A..B", seeds_, "The seeds to run, both ends included");
     options.list("--without", without_, "Leave these features out of the programs, as `amo,lr-sc`");
     options.flag("--keep-going", keep_going_, "Go on after a failure, as --out does");
@@ -37,6 +39,9 @@ class StressCommand final : public Command {
 
   Status run() override {
     const std::unique_ptr<Setup> setup = setup_options_.setup();
+    const Traits traits = setup->traits();
+    if (workload_.cores == 0) workload_.cores = traits.cores;
+    if (workload_.instructions == 0) workload_.instructions = traits.instructions;
     setup->require_cores(workload_.cores);
     std::string flags = setup->flags(workload_.sizes, stress::Workload().sizes);
     for (const std::string& name : without_) {
@@ -54,7 +59,7 @@ class StressCommand final : public Command {
                                 workload_.cores, workload_.instructions, seed, seed),
           .seed = seed};
     };
-    return batch_.run({
+    Plan plan = {
         .command = "stress",
         .totals = {.unit = "seed", .follow_logs = false, .show_coverage = true},
         .headline =
@@ -73,8 +78,11 @@ class StressCommand final : public Command {
               if (result.status != Status::ok) result.replay = identity.replay;
               return result;
             },
+        .inputs = [&] { return setup->fingerprint(); },
         .seen = [&](std::uint64_t, CaseResult& result) { save(result, *setup); },
-    });
+    };
+    batch_.adapt(plan, traits, workload_.cores);
+    return batch_.run(plan);
   }
 
  private:
@@ -104,7 +112,7 @@ class StressCommand final : public Command {
   }
 
   SetupOptions setup_options_;
-  stress::Workload workload_;
+  stress::Workload workload_ = {.cores = 0, .instructions = 0};
   std::string seeds_ = "1..100";
   std::vector<std::string> without_;
   bool keep_going_ = false;

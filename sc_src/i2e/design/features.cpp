@@ -43,6 +43,16 @@ Features Features::named(std::string_view name) {
                                name, fmt::join(kFeatureNames, ", "), groups));
 }
 
+std::vector<Ordering> Features::fences() const {
+  std::vector<Ordering> kinds;
+  for (std::uint8_t pred = 1; pred <= Ordering::kRW; ++pred) {
+    for (std::uint8_t succ = 1; succ <= Ordering::kRW; ++succ) kinds.push_back({pred, succ});
+  }
+  kinds.push_back({.pred = Ordering::kRW, .succ = Ordering::kRW, .tso = true});
+  std::erase_if(kinds, [this](Ordering kind) { return !has(fence_feature(kind)); });
+  return kinds;
+}
+
 std::string Features::to_string() const {
   std::string text;
   for (unsigned index = 0; index < kFeatureNames.size(); ++index) {

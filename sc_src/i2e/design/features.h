@@ -4,6 +4,9 @@
 #include <initializer_list>
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "i2e/base/ordering.h"
 
 namespace i2e {
 
@@ -69,6 +72,7 @@ class Features {
   constexpr Features operator-(Features other) const { return Features(bits_ & ~other.bits_); }
   bool operator==(const Features&) const = default;
 
+  std::vector<Ordering> fences() const;
   // The names, separated by commas.
   std::string to_string() const;
 
@@ -83,6 +87,19 @@ class Features {
 
 constexpr Feature operator+(Feature first, unsigned steps) {
   return static_cast<Feature>(static_cast<unsigned>(first) + steps);
+}
+
+// Of a fence that orders reads or writes on both sides.
+constexpr Feature fence_feature(Ordering fence) {
+  if (fence.tso) return Feature::fence_tso;
+  return Feature::fence_w_w +
+         (3 * ((fence.pred & Ordering::kRW) - 1) + (fence.succ & Ordering::kRW) - 1);
+}
+
+// Whether the fence keeps an access in the set `earlier` before one in the set `later`.
+constexpr bool fence_orders(Ordering fence, std::uint8_t earlier, std::uint8_t later) {
+  const bool is_store_load = earlier == Ordering::kW && later == Ordering::kR;
+  return (fence.pred & earlier) != 0 && (fence.succ & later) != 0 && !(fence.tso && is_store_load);
 }
 
 inline constexpr Features kAmos = Features::range(Feature::amoswap, Feature::narrow_amo);

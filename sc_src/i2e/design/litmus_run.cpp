@@ -14,15 +14,32 @@ namespace {
 // Enough for any classic test, and small beside the cost of simulating one that needs more.
 constexpr std::uint64_t kReachStates = 300'000;
 
-// Adds the allowed states that no run reached, and says so at the end of the log.
-void add_reach(const LitmusTest& test, Model model, const Histogram& histogram,
-               CaseResult& result) {
-  Exploration allowed;
+Exploration allowed_states(const LitmusTest& test, Model model, const SearchOptions& options) {
   try {
-    allowed = explore_model(test, model, {.max_states = kReachStates});
+    return explore_model(test, model, options);
   } catch (const InputError&) {
-    allowed.limit = "some execution is refused; `i2e explore` says why";
+    return {.limit = "some execution is refused; `i2e explore` says why"};
   }
+}
+
+// For runs that nothing else has judged.
+void hold_states(const LitmusTest& test, Model model, const Exploration& allowed,
+                 const Histogram& histogram, CaseResult& result) {
+  for (const auto& [shown, count] : histogram) {
+    if (allowed.outcomes.contains(shown)) continue;
+    const bool is_known = allowed.limit.empty();
+    result.status = is_known ? Status::failed : Status::undecided;
+    result.cause = is_known ? "forbidden-state" : "state-limit";
+    result.explanation = fmt::format(
+        "{} of {} runs ended in a state that {} {}\n  {}", count, result.runs, name_of(model),
+        is_known ? "forbids" : "is not known to allow: " + allowed.limit, test.format_state(shown));
+    return;
+  }
+}
+
+// Adds the allowed states that no run reached, and says so at the end of the log.
+void add_reach(const LitmusTest& test, Model model, const Exploration& allowed,
+               const Histogram& histogram, CaseResult& result) {
   std::string lines;
   if (!allowed.limit.empty()) {
     lines = fmt::format("Reached={} states; how many {} allows is not known: {}\n",
@@ -42,25 +59,46 @@ void add_reach(const LitmusTest& test, Model model, const Histogram& histogram,
 
 }  // namespace
 
+Series series_of(const Setup& setup, const Program& program, Trial first, std::uint64_t runs) {
+  first.rounds = setup.traits().rounds;
+  return {&program, first, runs};
+}
+
 CaseResult run_litmus(Design& design, const Setup& setup, const LitmusTest& test,
                       const Trial& first, std::uint64_t runs) {
+  const Series series = series_of(setup, test.program, first, runs);
+  design.foresee({series});
+  return run_foreseen(design, setup, test, series);
+}
+
+CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& test,
+                        const Series& series) {
   CaseResult result{.name = test.name, .file = test.program.file};
   design.load(test.program);
   design.take_coverage();
   Histogram raw;
   Outcome outcome;
-  Trial trial = first;
+  Trial trial;
+  std::uint64_t serial_runs = 0;
+  bool is_judged = true;
   bool blames_an_event = false;
-  while (result.runs < runs && result.status == Status::ok) {
-    result.seed = trial.seed = first.seed + result.runs++;
+  for (std::uint64_t index = 0; index < series.size() && result.status == Status::ok; ++index) {
+    trial = series[index];
+    result.seed = trial.seed;
     const Seen& seen = design.run(trial);
     const Finding& finding = seen.finding;
+    result.runs += seen.rounds;
     result.instructions += seen.retired;
     result.status = finding.status;
+    serial_runs += seen.serial_rounds;
+    is_judged &= seen.is_judged;
     if (finding.status == Status::ok) {
-      outcome.clear();
-      for (const Observable& one : test.observed) outcome.push_back(design.final_value(one));
-      ++raw[outcome];
+      for (unsigned round = 0; round < seen.rounds; ++round) {
+        design.select_round(round);
+        outcome.clear();
+        for (const Observable& one : test.observed) outcome.push_back(design.final_value(one));
+        ++raw[outcome];
+      }
       continue;
     }
     result.cause = finding.cause;
@@ -68,11 +106,13 @@ CaseResult run_litmus(Design& design, const Setup& setup, const LitmusTest& test
     result.explanation = finding.text;
     if (finding.status == Status::bad_input) return result;
     result.explanation += seen.circumstances;
+    result.picture = seen.picture;
     result.replay = replay_command(result.file, setup, trial);
   }
 
   result.coverage = design.take_coverage();
-  if (result.status == Status::failed) {
+  const bool runs_batches = setup.traits().batch != 0;
+  if (result.status == Status::failed && !runs_batches) {
     result.picture = draw_execution(test.name + ": " + result.cause, test.program,
                                     design.events_of(trial), blames_an_event);
   }
@@ -85,12 +125,36 @@ CaseResult run_litmus(Design& design, const Setup& setup, const LitmusTest& test
     result.states.push_back({test.format_state(shown), count, test.satisfies(shown)});
   }
   // The runs before one that went wrong are no answer, and a log would read as if they were.
-  if (result.status == Status::ok) {
+  if (result.status == Status::ok && result.runs != 0) {
+    const Model model = setup.held_to();
+    const Exploration allowed = allowed_states(
+        test, model, is_judged ? SearchOptions{.max_states = kReachStates} : SearchOptions());
     result.log = litmus7_log(test, histogram);
     result.verdict = name_of(verdict_of(test, histogram));
-    add_reach(test, setup.held_to(), histogram, result);
+    add_reach(test, model, allowed, histogram, result);
+    if (!is_judged) hold_states(test, model, allowed, histogram, result);
+    require_races(result, serial_runs);
+  }
+  // In a batch a trial's timing depends on those before it.
+  if (result.status != Status::ok && runs_batches) {
+    result.replay = replay_command(result.file, setup, series.first, series.runs);
   }
   return result;
+}
+
+bool hardly_raced(std::uint64_t serial_runs, std::uint64_t runs) {
+  constexpr std::uint64_t kRunsForEachRace = 50;
+  return (runs - serial_runs) * kRunsForEachRace < runs;
+}
+
+void require_races(CaseResult& result, std::uint64_t serial_runs) {
+  if (result.status != Status::ok || !hardly_raced(serial_runs, result.runs)) return;
+  result.status = Status::undecided;
+  result.cause = "hardly-raced";
+  result.explanation = fmt::format(
+      "the harts ran at the same time in only {} of {} runs, which says little of their ordering"
+      "\n  An emulator needs a host thread and an idle host core for each hart.",
+      result.runs - serial_runs, result.runs);
 }
 
 void record_run(const Setup& setup, const Program& program, const Trial& trial,

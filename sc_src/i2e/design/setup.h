@@ -23,6 +23,20 @@ struct Settings {
   std::uint64_t number(const std::string& key) const;
 };
 
+// How a design is best given its work.
+struct Traits {
+  enum class Answers : std::uint8_t { at_once, never, from_earlier };
+
+  unsigned cores = 4;                   // these two: of a stress seed, unless the user says
+  std::uint64_t instructions = 10'000;  // a core
+  unsigned program_length = 500;        // instructions a core
+  unsigned rounds = 1;                  // the most in a trial
+  std::uint64_t batch = 0;              // instructions a core that it can run at once, if any
+  Addr reach = ~Addr{0};                // how far apart a program's locations may lie
+  bool takes_a_thread_a_core = false;   // of the host, as an emulator does
+  Answers answers = Answers::at_once;   // a design that i2e cannot start has two steps
+};
+
 // How to build a Design. A process may be able to build only one, so this is what is passed around.
 class Setup {
  public:
@@ -36,6 +50,9 @@ class Setup {
   virtual bool has_sizes() const { return false; }
   // What random programs may use on it.
   virtual Features features() const { return kBasicFeatures; }
+  virtual Traits traits() const { return {}; }
+  // Changes when the design does, where that is no part of i2e.
+  virtual std::string fingerprint() const { return ""; }
 
   virtual Model held_to() const = 0;
   // "ccm-vp with RTL for store-buffer, held to wmm"

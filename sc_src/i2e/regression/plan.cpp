@@ -101,6 +101,7 @@ void carry_out(const Plan& plan, unsigned workers, Shard shard, ResultLog* log) 
       .count = collector.jobs(),
       .workers = workers,
       .fresh_workers = plan.fresh_workers,
+      .together = plan.together,
       .work = [&](std::uint64_t job) { return to_json(work(job)); },
       .crashed =
           [&](std::uint64_t job, const std::string& how) {

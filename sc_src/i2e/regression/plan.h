@@ -25,6 +25,7 @@ struct Plan {
   bool simulates = false;  // then each case runs in a worker process, and else on a thread
   bool fresh_workers = false;
   bool stops_at_failure = false;
+  std::uint64_t together = 1;  // so many cases in a row go to the same worker
 
   // The name and file of a case, without running it.
   std::function<CaseResult(std::uint64_t index)> identify;

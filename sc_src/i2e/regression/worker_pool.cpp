@@ -144,7 +144,8 @@ class Pool {
     // Near the end, a job queued behind a long one would leave another worker idle.
     const std::size_t ahead = jobs_.count - unassigned_ > 8 * workers_.size() ? kJobsAhead : 1;
     for (Worker& worker : workers_) {
-      while (worker.jobs.size() < ahead && unassigned_ < jobs_.count) {
+      while ((worker.jobs.size() < ahead || unassigned_ % jobs_.together != 0) &&
+             unassigned_ < jobs_.count) {
         worker.jobs.push_back(unassigned_++);
         if (worker.pid >= 0) send_all(worker.socket, &worker.jobs.back(), sizeof unassigned_);
       }

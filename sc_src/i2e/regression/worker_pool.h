@@ -15,6 +15,7 @@ struct Jobs {
   std::uint64_t count = 0;
   unsigned workers = 1;
   bool fresh_workers = false;  // each job needs an elaboration of its own
+  std::uint64_t together = 1;  // so many jobs in a row go to the same worker
 
   // Runs in a worker, which keeps what it builds for its later jobs.
   std::function<std::string(std::uint64_t job)> work;

@@ -3,14 +3,17 @@
 #include <numeric>
 #include <set>
 #include <string_view>
+#include <tuple>
 
+#include "i2e/base/input_error.h"
+#include "i2e/program/semantics.h"
 #include "i2e/stress/script.h"
 
 namespace i2e::stress {
 namespace {
 
 constexpr Addr kBaseAddress = 0x10000000;
-constexpr unsigned kLargestValue = 2047;  // fits an addi
+constexpr Addr kLine = 64;
 
 // A word is a thread. W and R access the cell that follows; '.' is a place for a fence or a
 // dependency, and 'f' a full fence.
@@ -28,6 +31,11 @@ constexpr std::array<std::string_view, 12> kShapes = {
     "W0 R0fW1 R1.W0",        // WWC
     "W0 W1 R0.R1 R1.R0",     // IRIW
 };
+// The cycles of two cores, in which each fence and annotation can be seen to fail. A store before a
+// load is the order that most cores relax, so it comes most often.
+constexpr std::array<std::string_view, 10> kPairShapes = {
+    "W0.R1 W1.R0", "W0.R1 W1.R0", "W0.R1 W1.R0", "W0.W1 W1.R0", "W0.W1 R1.R0",
+    "W0.W1 R1.R0", "W0.W1 R1.R0", "R0.W1 R1.W0", "W0.W1 W1.W0", "W0.W1 R1.W0"};
 
 enum Idea : std::uint8_t {
   kLoad,
@@ -44,14 +52,11 @@ enum Idea : std::uint8_t {
 
 class Generator {
  public:
-  Generator(Random& random, unsigned cores, Features features)
-      : random_(random), features_(features) {
-    for (unsigned op = 0; op < unsigned(Op::compare_swap); ++op) {
-      if (has(Feature::amoswap + op)) amos_.push_back(static_cast<Op>(op));
-    }
-    if (has(Feature::amoswap)) locks_.push_back(Action::lock_with_amo);
-    if (has(Feature::lr_sc)) locks_.push_back(Action::lock_with_lr_sc);
-    draw_cells();
+  Generator(Random& random, unsigned cores, Features features, Addr reach)
+      : random_(random), features_(features), is_basic_((features - kBasicFeatures).empty()) {
+    list_choices();
+    is_in_step_ = !is_basic_ && cores > 1 && random.one_in(2);
+    draw_cells(reach);
     weights_ = {random.pick({8U, 24U, 48U}), random.pick({6U, 16U, 32U}),
                 random.pick({0U, 1U, 8U}),   random.pick({0U, 1U, 8U}),
                 random.pick({0U, 2U, 10U}),  random.pick({0U, 4U}),
@@ -68,11 +73,17 @@ class Generator {
     dependency_percent_ = random.pick({0U, 15U, 40U, 70U});
     stickiness_percent_ = random.pick({0U, 30U, 60U});
     hot_cells_ = random.between(1, data_cells());
-    draw_shape();
+    if (!is_basic_) {
+      annotation_percent_ = random.pick({0U, 25U, 75U});
+      atomic_percent_ = random.pick({0U, 0U, 30U});
+      values_ = random.below(255);
+    }
     script_.threads.resize(cores);
+    draw_shape();
   }
 
   Script build(unsigned instructions) && {
+    if (is_in_step_) return build_in_step(instructions);
     for (unsigned core = 0; core < script_.threads.size(); ++core) {
       thread_ = &script_.threads[core];
       thread_->reserve(instructions);
@@ -84,18 +95,68 @@ class Generator {
  private:
   bool has(Feature feature) const { return features_.has(feature); }
 
+  // One shape after another, each on cells of its own choice, and all cores at the same one.
+  Script build_in_step(unsigned instructions) {
+    std::vector<Reg> last_results(script_.threads.size(), last_result_);
+    const unsigned other_percent = random_.pick({0U, 0U, 40U});
+    while (length_ < instructions * script_.threads.size()) {
+      draw_shape();
+      random_.shuffle(order_);
+      random_.shuffle(roles_);
+      // A line that a core holds is read at once, and one that another holds is written late.
+      const bool warms = random_.one_in(2);
+      for (unsigned core = 0; core < script_.threads.size(); ++core) {
+        thread_ = &script_.threads[core];
+        last_result_ = last_results[core];
+        const std::string& role = roles_[core % roles_.size()];
+        if (warms) add_access(Action::load, order_[(role.back() - '0') % order_.size()]);
+        add_role(role);
+        if (random_.percent(other_percent)) add_idea(core);
+        last_results[core] = last_result_;
+      }
+    }
+    return std::move(script_);
+  }
+
+  void list_choices() {
+    for (unsigned op = 0; op <= unsigned(Op::compare_swap); ++op) {
+      if (has(Feature::amoswap + op)) amos_.push_back(static_cast<Op>(op));
+    }
+    if (has(Feature::amoswap)) locks_.push_back(Action::lock_with_amo);
+    if (has(Feature::lr_sc)) locks_.push_back(Action::lock_with_lr_sc);
+    for (unsigned shift = 0; shift < 4; ++shift) {
+      if (has(Feature::byte + shift)) sizes_.push_back(1 << shift);
+    }
+    if (sizes_.empty()) throw InputError("a program needs accesses of some size");
+    if (!is_basic_) fences_ = features_.fences();
+  }
+
+  std::uint8_t draw_cell_size() {
+    if (is_basic_) return random_.one_in(4) ? sizes_.front() : sizes_.back();
+    overlaps_ = has(Feature::overlap) && random_.one_in(2);
+    return overlaps_ || random_.one_in(2) ? sizes_.back() : random_.pick(sizes_);
+  }
+
   // Neighbours share a line, and the wider strides alias in cache sets and in partial compares.
-  void draw_cells() {
-    const unsigned count = 1 + random_.pick({1U, 2U, 2U, 3U, 4U, 6U, 10U, kMostCells - 1});
-    const std::array<Addr, 2> strides = {random_.pick<Addr>({8, 64, 0x1000, 0x10000}),
-                                         random_.pick<Addr>({8, 64, 0x1000})};
+  void draw_cells(Addr reach) {
+    const unsigned count =
+        1 + (is_in_step_ ? random_.pick({2U, 4U, 6U, 10U})
+                         : random_.pick({1U, 2U, 2U, 3U, 4U, 6U, 10U, kMostCells - 1}));
+    std::array<Addr, 2> strides = {random_.pick<Addr>({8, kLine, 0x1000, 0x10000}),
+                                   random_.pick<Addr>({8, kLine, 0x1000})};
+    for (Addr& stride : strides) {
+      while (stride > kLine && (!has(Feature::aliasing_sets) || stride > reach / count)) {
+        stride = std::max(stride / 2, kLine);
+      }
+      if (!has(Feature::shared_lines)) stride = std::max(stride, kLine);
+    }
+    const std::uint8_t size = draw_cell_size();
+    if (!is_basic_ && strides[0] < kLine && random_.one_in(2)) strides[0] = size;
     std::set<Addr> addresses;
     while (addresses.size() < count) {
       addresses.insert(kBaseAddress + strides[0] * random_.below(count) +
                        strides[1] * random_.below(2));
     }
-    const std::uint8_t size =
-        (random_.one_in(4) && has(Feature::word)) || !has(Feature::doubleword) ? 4 : 8;
     for (const Addr address : addresses) script_.cells.push_back({address, size});
     order_.resize(data_cells());
     std::iota(order_.begin(), order_.end(), 0);
@@ -107,14 +168,25 @@ class Generator {
 
   // Each core repeats its role many times, so roles meet although the cores drift apart.
   void draw_shape() {
-    roles_.emplace_back();
-    for (const char c : random_.pick(kShapes)) {
+    std::string_view shape = random_.pick(kShapes);
+    if (!is_basic_ &&
+        (!random_.one_in(3) || std::ranges::count(shape, ' ') >= std::ssize(script_.threads))) {
+      shape = random_.pick(kPairShapes);
+    }
+    roles_ = {""};
+    for (const char c : shape) {
       if (c == ' ') {
         roles_.emplace_back();
       } else {
-        roles_.back() += c == '.' ? random_.pick({'-', 'c', 'r', 'f', 'd', 'd'}) : c;
+        roles_.back() += c == '.' ? draw_link(roles_.back().end()[-2] == 'R') : c;
       }
     }
+  }
+
+  char draw_link(bool after_read) {
+    if (is_basic_) return random_.pick({'-', 'c', 'r', 'f', 'd', 'd'});
+    const char link = random_.pick({'-', 'c', 'c', 'f', 'f', 'f', 'f', 'd', 'd', 'd'});
+    return link == 'd' && !after_read ? 'f' : link;
   }
 
   void add_idea(unsigned core) {
@@ -124,7 +196,8 @@ class Generator {
       case kStore: return add_access(Action::store, draw_cell());
       case kAmo: return add_access(Action::amo, draw_cell());
       case kPair: return add_reserved_pair();
-      case kFence: return add_fence(random_.pick({'c', 'r', 'f'}));
+      case kFence:
+        return is_basic_ ? add_basic_fence(random_.pick({'c', 'r', 'f'})) : add_fence(fences_);
       case kAlu:
         return add({.type = Action::alu,
                     .op = random_.pick({Op::add, Op::bit_xor, Op::sub}),
@@ -148,9 +221,11 @@ class Generator {
 
   void add_reserved_pair() {
     const std::uint8_t cell = draw_cell();
-    add_access(Action::lr, cell);
+    const Action reserving = draw_access(Action::lr, cell, draw_address_source());
+    add(reserving);
     if (random_.one_in(2)) add_plain_accesses(2);
-    add_access(Action::sc, random_.one_in(16) ? draw_cell() : cell);
+    const std::uint8_t other = random_.one_in(16) ? draw_cell() : cell;
+    add(draw_access(Action::sc, other, draw_address_source(), &reserving));
   }
 
   void add_region(const Action& opener) {
@@ -159,42 +234,137 @@ class Generator {
     add({Action::close});
   }
 
-  void add_fence(char which) {
-    if ((which == 'c' || which == 'f') && has(Feature::fence_w_w)) add({Action::commit});
-    if ((which == 'r' || which == 'f') && has(Feature::fence_r_r)) add({Action::reconcile});
+  void add_fence(const std::vector<Ordering>& kinds) {
+    if (!kinds.empty()) add({.type = Action::fence, .ordering = random_.pick(kinds)});
   }
 
+  void add_basic_fence(char which) {
+    if ((which == 'c' || which == 'f') && has(Feature::fence_w_w)) {
+      add({.type = Action::fence, .ordering = kCommit});
+    }
+    if ((which == 'r' || which == 'f') && has(Feature::fence_r_r)) {
+      add({.type = Action::fence, .ordering = kReconcile});
+    }
+  }
+
+  // With more than Commit and Reconcile, 'c' is an annotation, and 'f' any fence that fits.
   void add_role(const std::string& role) {
+    const auto set_of = [](char access) { return access == 'W' ? Ordering::kW : Ordering::kR; };
     bool depends = false;
+    bool releases = false;
     for (std::size_t at = 0; at < role.size(); ++at) {
       const char c = role[at];
       if (c == 'W' || c == 'R') {
         const std::uint8_t cell = order_[(role[++at] - '0') % order_.size()];
-        add_access(c == 'W' ? Action::store : Action::load, cell, depends ? last_result_ : 0);
+        const bool annotates = !is_basic_ && role[at + 1] == 'c';
+        const Ordering marks = {.acquire = annotates && random_.one_in(2), .release = releases};
+        releases = annotates && !marks.acquire;
+        add_role_access(c == 'W', cell, depends ? last_result_ : 0, marks);
+      } else if (is_basic_) {
+        add_basic_fence(c);
+      } else if (c == 'f') {
+        std::vector<Ordering> fitting = fences_;
+        std::erase_if(fitting, [&](Ordering fence) {
+          return !fence_orders(fence, set_of(role[at - 2]), set_of(role[at + 1]));
+        });
+        add_fence(fitting);
       }
-      add_fence(c);
       depends = c == 'd';
     }
   }
 
-  void add_access(Action::Type type, std::uint8_t cell) {
-    add_access(type, cell, random_.percent(dependency_percent_) ? recent_result() : 0);
+  void add_role_access(bool writes, std::uint8_t cell, Reg source, Ordering marks) {
+    Action::Type type = writes ? Action::store : Action::load;
+    const bool may_be_plain = (!marks.acquire || (!writes && has(Feature::load_acquire))) &&
+                              (!marks.release || (writes && has(Feature::store_release)));
+    if (!may_be_plain || (!is_basic_ && random_.percent(atomic_percent_))) {
+      if (!amos_.empty()) type = Action::amo;
+      if (!writes && has(Feature::lr_sc) && (amos_.empty() || random_.one_in(2))) type = Action::lr;
+    }
+    // Any kind of dependency keeps a store after a load.
+    const unsigned way = source != 0 && writes && !is_basic_ ? random_.below(3) : 0;
+    Action action = draw_access(type, cell, way == 0 ? source : 0);
+    if (way == 1 && has(Feature::data_dependency)) action.data_source = source;
+    if (way == 2 && has(Feature::control_dependency)) {
+      add({.type = Action::skip_if_even, .data_source = source});
+      add({Action::close});
+    }
+    if (marks.is_annotated()) annotate(action, marks);
+    add(action);
   }
 
-  void add_access(Action::Type type, std::uint8_t cell, Reg address_source) {
+  Reg draw_address_source() { return random_.percent(dependency_percent_) ? recent_result() : 0; }
+
+  void add_access(Action::Type type, std::uint8_t cell) {
+    const Action action = draw_access(type, cell, draw_address_source());
+    // A compare-and-swap has a chance only with a value that the cell has held.
+    if (action.type == Action::amo && action.op == Op::compare_swap) {
+      add({.cell = cell, .result = action.result, .size = action.size, .offset = action.offset});
+    }
+    add(action);
+  }
+
+  // It takes the bytes of `like`, if there is one.
+  Action draw_access(Action::Type type, std::uint8_t cell, Reg address_source,
+                     const Action* like = nullptr) {
     if (!has(Feature::address_dependency)) address_source = 0;
     Action action = {.type = type, .cell = cell, .address_source = address_source};
     const bool has_neighbour = cell + 1U < data_cells() &&
                                script_.cells[cell + 1].address == script_.cells[cell].address + 8;
     action.selects = address_source != 0 && has_neighbour && random_.one_in(2);
-    if (type != Action::load && type != Action::lr) {
-      action.value = 1 + values_++ % kLargestValue;
-      if (random_.percent(dependency_percent_ / 2) && has(Feature::data_dependency))
+    if (!is_basic_) draw_bytes(action, like);
+    if (action.writes()) {
+      action.value = is_basic_ ? 1 + values_++ % kLargestImmediate : next_wide_value(action);
+      if (random_.percent(dependency_percent_ / 2) && has(Feature::data_dependency)) {
         action.data_source = recent_result();
+      }
     }
-    if (type == Action::amo) action.op = random_.pick(amos_);
-    if (type != Action::store) action.result = next_result();
-    add(action);
+    if (action.type == Action::amo) action.op = random_.pick(amos_);
+    if (action.type != Action::store) action.result = next_result();
+    if (!is_basic_ && random_.percent(annotation_percent_)) {
+      const unsigned bits = random_.between(1, 3);
+      annotate(action, {.acquire = (bits & 1) != 0, .release = (bits & 2) != 0});
+    }
+    return action;
+  }
+
+  // An atomic that cannot be as narrow as the cell becomes a plain access.
+  void draw_bytes(Action& action, const Action* like) {
+    const std::uint8_t whole = script_.cells[action.cell].size;
+    const bool is_narrow_amo = action.type == Action::amo && has(Feature::narrow_amo);
+    const unsigned least = action.type <= Action::store || is_narrow_amo ? 1 : 4;
+    if (whole < least) action.type = action.writes() ? Action::store : Action::load;
+    const std::uint8_t size = overlaps_ ? random_.pick(sizes_) : whole;
+    if (size >= least && size < whole) {
+      action.size = size;
+      action.offset = size * random_.below(whole / size);
+    }
+    if (like != nullptr) std::tie(action.size, action.offset) = std::pair(like->size, like->offset);
+    action.is_unsigned = action.type == Action::load && size < sizes_.back() && random_.one_in(2);
+  }
+
+  // Each byte names the store, among 255 that follow each other, and differs from its neighbours.
+  std::int64_t next_wide_value(const Action& action) {
+    const unsigned size = action.size != 0 ? action.size : script_.cells[action.cell].size;
+    Word value = 0;
+    for (unsigned lane = action.offset + size; lane-- > action.offset;) {
+      value = value << 8 | (1 + (values_ * 2 + lane * 37) % 255);
+    }
+    ++values_;
+    return to_signed(value, std::max(size, 4U));
+  }
+
+  // The manual promises nothing of an LR that only releases, or an SC that only acquires.
+  void annotate(Action& action, Ordering wanted) const {
+    const bool is_plain = action.type <= Action::store;
+    Ordering& marks = action.ordering;
+    marks.acquire = wanted.acquire && has(is_plain ? Feature::load_acquire : Feature::acquire);
+    marks.release = wanted.release && has(is_plain ? Feature::store_release : Feature::release);
+    if (action.type == Action::store || (action.type == Action::sc && !marks.release))
+      marks.acquire = false;
+    if (action.type == Action::load || (action.type == Action::lr && !marks.acquire))
+      marks.release = false;
+    if (marks.acquire) action.is_unsigned = false;
   }
 
   std::uint8_t draw_cell() {
@@ -216,10 +386,17 @@ class Generator {
 
   Random& random_;
   Features features_;
+  bool is_basic_;  // one size a location, small values, and Commit and Reconcile for fences
+  std::vector<std::uint8_t> sizes_;
+  std::vector<Ordering> fences_;
   std::vector<Op> amos_;
   std::vector<Action::Type> locks_;
   Script script_;
   std::array<unsigned, kIdeas> weights_ = {};  // summed up
+  bool is_in_step_ = false;
+  bool overlaps_ = false;
+  unsigned annotation_percent_ = 0;
+  unsigned atomic_percent_ = 0;  // of the accesses of a role
   unsigned dependency_percent_ = 0;
   unsigned stickiness_percent_ = 0;  // that an access has the cell of the one before
   std::vector<std::uint8_t> order_;  // of the data cells, the hot ones first
@@ -235,8 +412,9 @@ class Generator {
 
 }  // namespace
 
-Script generate(Random& random, unsigned cores, unsigned instructions, Features features) {
-  return Generator(random, cores, features).build(instructions);
+Script generate(Random& random, unsigned cores, unsigned instructions, Features features,
+                Addr reach) {
+  return Generator(random, cores, features, reach).build(instructions);
 }
 
 Sizes draw_sizes(Random& random, const Sizes& given) {

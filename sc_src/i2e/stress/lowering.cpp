@@ -2,9 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <set>
 
 #include "i2e/stress/script.h"
+#include "i2e/trace/instruction_event.h"
+#include "i2e/trace/lowering.h"
+#include "i2e/trace/trace_writer.h"
 
 namespace i2e::stress {
 namespace {
@@ -17,8 +21,39 @@ constexpr Reg kFirstPointer = 16;  // to each cell
 std::string cell_name(unsigned cell) { return {static_cast<char>('a' + cell)}; }
 
 const char* mnemonic(Op op) {
-  constexpr std::array kNames = {"swap", "add", "and", "or", "xor", "min", "max", "minu", "maxu"};
+  constexpr std::array kNames = {"swap", "add", "and",  "or",   "xor",
+                                 "min",  "max", "minu", "maxu", "cas"};
   return op == Op::sub ? "sub" : kNames[static_cast<unsigned>(op)];
+}
+
+bool is_immediate(std::int64_t value) { return value >= 0 && value <= kLargestImmediate; }
+
+// An atomic takes no offset.
+bool adds_offset(const Action& action) { return action.type >= Action::amo && action.offset != 0; }
+
+// Calls `take` with each instruction that stands for a fence or an access in the paper's models.
+template <class Take>
+void lower_ordering(const Instruction& ins, Take take) {
+  const bool is_fence = ins.ordering.is_fence();
+  if (!is_fence && !ins.ordering.is_annotated()) return take(ins);
+  const Event event = {.kind = is_fence ? EventKind::fence : event_kind(ins.kind),
+                       .ordering = ins.ordering};
+  bool tso_commits = false;
+  lower_event(event, Model::tso,
+              [&](const Event& part) { tso_commits |= part.kind == EventKind::commit; });
+  Ordering marks = is_fence ? ins.ordering : Ordering();
+  marks.lowered = true;
+  lower_event(event, Model::wmm, [&](const Event& part) {
+    const auto kind = static_cast<Kind>(part.kind);
+    if (is_access(kind)) return take(ins);
+    take({.kind = kind, .tso_elides = kind == Kind::commit && !tso_commits, .ordering = marks});
+    marks = {.lowered = true};
+  });
+  if (marks.is_fence()) take({.ordering = marks});
+}
+
+constexpr Kind kind_of(Action::Type access) {
+  return std::array{Kind::load, Kind::store, Kind::amo, Kind::lr, Kind::sc}[access];
 }
 
 // Makes a thread's instructions and, if asked, its lines of assembly, side by side.
@@ -38,8 +73,7 @@ class Assembler {
   void add(const Action& action) {
     if (action.type >= Action::skip_if_even) close_region();
     switch (action.type) {
-      case Action::commit: return commit();
-      case Action::reconcile: return reconcile();
+      case Action::fence: return fence(action.ordering);
       case Action::alu:
         return compute(action.op, action.result, action.address_source, action.data_source);
       case Action::skip_if_even: return open_skip(action);
@@ -58,13 +92,23 @@ class Assembler {
       compute(Op::add, kAddress, kAddress, base);
       base = kAddress;
     }
-    if (action.type != Action::load && action.type != Action::lr) {
-      const Reg source = action.data_source;
-      if (source != 0) compute(Op::bit_xor, kData, source, source);
-      compute_with(Op::add, kData, source != 0 ? kData : 0, action.value);
+    if (adds_offset(action)) {
+      compute_with(Op::add, kAddress, base, action.offset);
+      base = kAddress;
     }
-    constexpr std::array kKinds = {Kind::load, Kind::store, Kind::amo, Kind::lr, Kind::sc};
-    memory(kKinds[action.type], action.cell, action.result, base, kData, action.op);
+    if (action.writes()) make_data(action.value, action.data_source);
+    memory(action, base, kData);
+  }
+
+  void make_data(std::int64_t value, Reg source) {
+    if (is_immediate(value)) {
+      if (source != 0) compute(Op::bit_xor, kData, source, source);
+      return compute_with(Op::add, kData, source != 0 ? kData : 0, value);
+    }
+    emit({.rd = kData, .imm1 = static_cast<Word>(value)}, "li x{},{:#x}", kData, value);
+    if (source == 0) return;
+    compute(Op::bit_xor, kCondition, source, source);
+    compute(Op::add, kData, kData, kCondition);
   }
 
   void open_skip(const Action& action) {
@@ -85,13 +129,15 @@ class Assembler {
            "bne x{},x0,L{}", kCondition, retry);
     };
     if (action.type == Action::lock_with_lr_sc) {
-      memory(Kind::lr, action.cell, kCondition, lock, 0);
+      memory({.type = Action::lr, .cell = action.cell, .result = kCondition}, lock, 0);
       retry_unless_zero();
     }
-    memory(action.type == Action::lock_with_amo ? Kind::amo : Kind::sc, action.cell, kCondition,
+    memory({.type = action.type == Action::lock_with_amo ? Action::amo : Action::sc,
+            .cell = action.cell,
+            .result = kCondition},
            lock, kData);
     retry_unless_zero();
-    reconcile();
+    fence(kReconcile);
     open_ = action;
   }
 
@@ -100,26 +146,43 @@ class Assembler {
       code[skip_].target = code.size();
       label(skip_);
     } else if (open_.type != Action::close) {
-      commit();
-      memory(Kind::store, open_.cell, 0, kFirstPointer + open_.cell, 0);
+      fence(kCommit);
+      memory({.type = Action::store, .cell = open_.cell}, kFirstPointer + open_.cell, 0);
     }
     open_.type = Action::close;
   }
 
-  void memory(Kind kind, unsigned cell, Reg rd, Reg base, Reg data, Op op = Op::swap) {
-    const std::uint8_t size = script_.cells[cell].size;
-    const char width = size == 8 ? 'd' : 'w';
-    const Instruction reading = {
-        .kind = kind, .size = size, .sign_extend = true, .rd = rd, .rs1 = base};
-    Instruction writing = reading;
-    writing.op = op;
-    writing.rs2 = data;
-    switch (kind) {
-      case Kind::load: return emit(reading, "l{} x{},0(x{})", width, rd, base);
-      case Kind::lr: return emit(reading, "lr.{} x{},0(x{})", width, rd, base);
-      case Kind::store: return emit(writing, "s{} x{},0(x{})", width, data, base);
-      case Kind::sc: return emit(writing, "sc.{} x{},x{},0(x{})", width, rd, data, base);
-      default: return emit(writing, "amo{}.{} x{},x{},(x{})", mnemonic(op), width, rd, data, base);
+  void memory(const Action& action, Reg base, Reg data) {
+    const std::uint8_t size = action.size != 0 ? action.size : script_.cells[action.cell].size;
+    const bool is_amo = action.type == Action::amo;
+    const Instruction ins = {
+        .kind = kind_of(action.type),
+        .op = action.writes() ? action.op : Op::add,
+        .size = size,
+        .sign_extend = !action.is_unsigned,
+        .rd = action.result,
+        .rs1 = base,
+        .rs2 = action.writes() ? data : Reg{0},
+        .rs3 = is_amo && action.op == Op::compare_swap ? action.result : Reg{0},
+        .ordering = action.ordering,
+.imm1 = adds_offset(action) ? 0U : action.offset};
+    lower_ordering(ins, [this](const Instruction& part) { code.push_back(part); });
+    if (with_text_) lines.push_back(access_text(ins));
+  }
+
+  static std::string access_text(const Instruction& ins) {
+    const std::string suffix =
+        fmt::format("{}{}{}{}", "bhwd"[std::countr_zero(ins.size)], ins.sign_extend ? "" : "u",
+                    ins.ordering.acquire ? ".aq" : "", ins.ordering.release ? ".rl" : "");
+    const std::string at = fmt::format("{}(x{})", ins.imm1, ins.rs1);
+    switch (ins.kind) {
+      case Kind::load: return fmt::format("l{} x{},{}", suffix, ins.rd, at);
+      case Kind::lr: return fmt::format("lr.{} x{},{}", suffix, ins.rd, at);
+      case Kind::store: return fmt::format("s{} x{},{}", suffix, ins.rs2, at);
+      case Kind::sc: return fmt::format("sc.{} x{},x{},{}", suffix, ins.rd, ins.rs2, at);
+      default:
+        return fmt::format("amo{}.{} x{},x{},(x{})", mnemonic(ins.op), suffix, ins.rd, ins.rs2,
+                           ins.rs1);
     }
   }
 
@@ -131,8 +194,10 @@ class Assembler {
     emit({.op = op, .rd = rd, .rs1 = left, .imm2 = right}, "{}i x{},x{},{}", mnemonic(op), rd, left,
          right);
   }
-  void commit() { emit({.kind = Kind::commit, .tso_elides = true}, "fence w,w"); }
-  void reconcile() { emit({.kind = Kind::reconcile}, "fence r,r"); }
+  void fence(Ordering sets) {
+    lower_ordering({.ordering = sets}, [this](const Instruction& part) { code.push_back(part); });
+    if (with_text_) lines.push_back((sets.tso ? "fence." : "fence ") + ordering_text(sets));
+  }
 
   void label(Pc name) {
     if (with_text_) lines.push_back(fmt::format("L{}:", name));
@@ -183,12 +248,16 @@ std::string code_table(const Script& script) {
 }  // namespace
 
 unsigned length_of(const Action& action) {
-  if (action.type > Action::sc) {
-    constexpr std::array<unsigned, 7> kFromCommitOn = {1, 1, 1, 2, 6, 8, 0};
-    return kFromCommitOn[action.type - Action::commit];
+  if (action.type > Action::fence) {
+    constexpr std::array<unsigned, 5> kFromAluOn = {1, 2, 6, 8, 0};
+    return kFromAluOn[action.type - Action::alu];
   }
-  const bool writes = action.type != Action::load && action.type != Action::lr;
-  return 1 + (action.address_source != 0 ? 2 : 0) + (writes ? 1 + (action.data_source != 0) : 0);
+  unsigned length = (action.address_source != 0 ? 2 : 0) + (adds_offset(action) ? 1 : 0);
+  if (action.writes()) length += action.data_source == 0 ? 1 : is_immediate(action.value) ? 2 : 3;
+  lower_ordering({.kind = action.type == Action::fence ? Kind::nm : kind_of(action.type),
+                  .ordering = action.ordering},
+                 [&length](const Instruction&) { ++length; });
+  return length;
 }
 
 Program lower(const Script& script) {
@@ -208,10 +277,13 @@ Program lower(const Script& script) {
   return program;
 }
 
-std::string litmus_text(const Script& script, const std::string& name, const std::string& comment) {
+std::string litmus_text(const Script& script, const std::string& name, const std::string& comment,
+                        const std::string& state) {
   std::string addresses;
   std::string initial;
   std::string shown;
+  // A register is an int unless it is declared.
+  const bool is_wide = !state.empty() && script.cells[0].size == 8;
   for (unsigned cell = 0; cell < script.cells.size(); ++cell) {
     addresses += fmt::format("{}{}:{:#x}", cell == 0 ? "Addresses=" : " ", cell_name(cell),
                              script.cells[cell].address);
@@ -227,11 +299,13 @@ std::string litmus_text(const Script& script, const std::string& name, const std
     for (const Action& action : script.threads[core]) {
       if (action.result != 0 && results.insert(action.result).second) {
         shown += fmt::format("{}:x{}; ", core, action.result);
+        if (is_wide) initial += fmt::format(" int64_t {}:x{};", core, action.result);
       }
     }
   }
-  return fmt::format("RISCV {}\n\"{}\"\n{}\n{{ {} }}\n{}locations [{}]\nforall true\n", name,
-                     comment, addresses, initial, code_table(script), shown);
+  return fmt::format("RISCV {}\n\"{}\"\n{}\n{{ {} }}\n{}locations [{}]\n{}\n", name, comment,
+                     addresses, initial, code_table(script), shown,
+                     state.empty() ? "forall true" : "exists (" + state + ")");
 }
 
 }  // namespace i2e::stress

@@ -34,6 +34,7 @@ json config_of(const SavedFailure& failure) {
   for (const auto& [key, size] : kSizeKeys) {
     if (failure.has_sizes) config[key] = failure.trial.sizes.*size;
   }
+  if (failure.runs != 1) config["runs"] = failure.runs;
   return config;
 }
 
@@ -41,12 +42,15 @@ SavedFailure failure_of(json config) {
   require_known_version(config.at("format_version"));
   SavedFailure failure = {.litmus = config.value("litmus", ""),
                           .trial = {.seed = config.at("seed")},
-                          .has_sizes = config.contains(kSizeKeys[0].first)};
+                          .has_sizes = config.contains(kSizeKeys[0].first),
+                          .runs = config.value("runs", std::uint64_t{1}),
+                          .files = config.value("files", json::object())};
+  if (failure.runs == 0) throw InputError("'runs' is 0");
   for (const auto& [key, size] : kSizeKeys) {
     if (failure.has_sizes) failure.trial.sizes.*size = config.at(key);
     config.erase(key);
   }
-  for (const char* key : {"format_version", "seed", "litmus"}) config.erase(key);
+  for (const char* key : {"format_version", "seed", "litmus", "runs", "files"}) config.erase(key);
   for (const auto& [key, value] : config.items()) {
     if (value.is_string()) failure.settings.values[key] = value.get<std::string>();
     if (value.is_number_unsigned()) failure.settings.values[key] = value.get<std::uint64_t>();
@@ -70,6 +74,7 @@ SavedFailure load_failure(const std::string& folder) {
 std::string to_json(const SavedFailure& failure) {
   json whole = config_of(failure);
   whole["litmus"] = failure.litmus;
+  if (!failure.files.empty()) whole["files"] = failure.files;
   return whole.dump();
 }
 
@@ -80,11 +85,15 @@ void save_failure(const CaseResult& result, const Setup& setup, const std::strin
   write_file(draft / kTestFile, failure.litmus);
   write_file(draft / "explanation.txt",
              fmt::format("{}\n  replay: {}\n", result.explanation,
-                         replay_command(kTestFile, setup, failure.trial)));
+                         replay_command(kTestFile, setup, failure.trial, failure.runs)));
   if (!result.picture.empty()) write_file(draft / "picture.dot", result.picture);
 
-  record_run(setup, parse_litmus(failure.litmus, kTestFile).program, failure.trial,
-             {draft / "events.trace", draft / "wave.fst"});
+  for (const auto& [name, content] : failure.files)
+    write_file(draft / file_name_for(name), content);
+  if (setup.traits().batch == 0) {
+    record_run(setup, parse_litmus(failure.litmus, kTestFile).program, failure.trial,
+               {draft / "events.trace", draft / "wave.fst"});
+  }
 
   write_file(draft / kConfigFile, config_of(failure).dump(2) + "\n");
   fs::remove_all(folder);
@@ -95,6 +104,9 @@ bool is_saved(const CaseResult& result, const std::string& folder) {
   try {
     SavedFailure saved = load_failure(folder);
     saved.litmus = read_file(fs::path(folder) / kTestFile);
+    for (const auto& [name, content] : failure_of(json::parse(result.failure)).files) {
+      saved.files[name] = read_file(fs::path(folder) / file_name_for(name));
+    }
     return to_json(saved) == result.failure;
   } catch (const InputError&) {
     return false;
@@ -135,7 +147,14 @@ CaseResult replay(const std::string& folder, const SetupReader& read_setup,
   }
   const LitmusTest test = read_litmus(fs::path(folder) / kTestFile);
   const std::unique_ptr<Design> design = setup->build(test.program.threads.size(), {});
-  return run_litmus(*design, *setup, test, failure.trial, options.runs);
+  if (setup->traits().batch == 0)
+    return run_litmus(*design, *setup, test, failure.trial, options.runs);
+  // The saved series gives the very image that failed. An emulator may need more tries.
+  constexpr std::uint64_t kMoreTries = 16;
+  const CaseResult exact = run_litmus(*design, *setup, test, failure.trial, failure.runs);
+  if (exact.status == Status::failed || exact.status == Status::bad_input) return exact;
+  return run_litmus(*design, *setup, test, failure.trial,
+                    options.runs > 1 ? options.runs : kMoreTries * failure.runs);
 }
 
 }  // namespace i2e::stress

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -17,12 +18,15 @@ struct SavedFailure {
   Settings settings;
   Trial trial;
   bool has_sizes = false;
+  std::uint64_t runs = 1;
+  std::map<std::string, std::string> files;  // that the design gave, by name
 };
 
 std::string to_json(const SavedFailure& failure);
 
-// Writes the failure of a result into `folder`, which appears whole or not at all. It runs the test
-// once more for the trace and the waveform, so this process must not have built a design yet.
+// Writes the failure of a result into `folder`, which appears whole or not at all. Unless the
+// design runs batches, it runs the test once more for the trace and the waveform, so this process
+// must not have built a design yet.
 void save_failure(const CaseResult& result, const Setup& setup, const std::string& folder);
 
 // Whether `folder` already holds this very failure.

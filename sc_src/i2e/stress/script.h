@@ -20,8 +20,7 @@ struct Action {
     amo,
     lr,
     sc,
-    commit,
-    reconcile,
+    fence,
     alu,
     // Each of these three opens a region that lasts until the next of the four, or the thread's
     // end.
@@ -38,16 +37,24 @@ struct Action {
   Reg address_source = 0;  // a register that the address depends on, or 0
   Reg data_source = 0;     // likewise for the data or the condition
   bool selects = false;    // bit 3 of address_source picks this cell or the next
-  std::uint16_t value = 0;
+  std::uint8_t size = 0;   // of the access; 0 is the whole cell
+  std::uint8_t offset = 0;
+  bool is_unsigned = false;  // of a load
+  Ordering ordering;
+  std::int64_t value = 0;
 
   bool accesses_cell() const {
     return type <= sc || type == lock_with_amo || type == lock_with_lr_sc;
   }
+  bool writes() const { return type == store || type == amo || type == sc; }
   bool operator==(const Action&) const = default;
 };
 
 inline constexpr Reg kResultRegisters = 8;  // x1 to x8
 inline constexpr unsigned kMostCells = 16;
+inline constexpr std::int64_t kLargestImmediate = 2047;
+inline constexpr Ordering kCommit = {.pred = Ordering::kW, .succ = Ordering::kW};
+inline constexpr Ordering kReconcile = {.pred = Ordering::kR, .succ = Ordering::kR};
 
 struct Script {
   struct Cell {
@@ -59,17 +66,24 @@ struct Script {
   std::vector<std::vector<Action>> threads;
 };
 
-// A program of about `instructions` instructions a core, with a mix of its own.
+// A program of about `instructions` instructions a core, with a mix of its own, whose cells lie
+// within `reach` bytes. Throws InputError if the features hold no size.
 Script generate(Random& random, unsigned cores, unsigned instructions,
-                Features features = kBasicFeatures);
+                Features features = kBasicFeatures, Addr reach = ~Addr{0});
 // Draws each size that is 0 in `given`.
 Sizes draw_sizes(Random& random, const Sizes& given);
+
+// Without empty threads, and cells that no action names.
+Script without_unused(Script script);
+// Those that its actions use; the size of whole cells and their distances do not count.
+Features features_of(const Script& script);
 
 // How many instructions an action becomes.
 unsigned length_of(const Action& action);
 // The program without its source text, which would take longer to make than to run.
 Program lower(const Script& script);
-// The same program as a RISC-V litmus test.
-std::string litmus_text(const Script& script, const std::string& name, const std::string& comment);
+// The same program as a RISC-V litmus test, which asks whether `state` exists if there is one.
+std::string litmus_text(const Script& script, const std::string& name, const std::string& comment,
+                        const std::string& state = "");
 
 }  // namespace i2e::stress

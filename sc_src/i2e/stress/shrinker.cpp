@@ -1,69 +1,89 @@
 #include "i2e/stress/shrinker.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <utility>
+
+#include "i2e/design/litmus_run.h"
+#include "i2e/program/litmus_reader.h"
+#include "i2e/program/semantics.h"
+#include "i2e/stress/saved_failure.h"
 
 namespace i2e::stress {
 namespace {
 
 constexpr std::uint64_t kTotalEffort = 4'000'000;
 constexpr std::uint64_t kFirstEffort = 4'000;  // for one candidate
-constexpr unsigned kReadableSize = 10;
+constexpr unsigned kReadableSize = 8;
+// How many times as long as it should take a candidate may run, before it counts as a hang.
+constexpr unsigned kPatience = 5;
 
 bool is_hang(const Finding& finding) {
-  return finding.cause == "deadlock" || finding.cause == "livelock";
-}
-
-Script without_unused(Script script) {
-  std::erase_if(script.threads, [](const std::vector<Action>& thread) { return thread.empty(); });
-  std::vector<bool> used(script.cells.size());
-  for (const std::vector<Action>& thread : script.threads) {
-    for (const Action& action : thread) {
-      if (action.accesses_cell()) used[action.cell] = true;
-      if (action.selects) used[action.cell + 1] = true;
-    }
-  }
-  for (std::size_t cell = used.size(); cell-- > 0;) {
-    if (used[cell]) continue;
-    script.cells.erase(script.cells.begin() + cell);
-    for (std::vector<Action>& thread : script.threads) {
-      for (Action& action : thread) action.cell -= action.cell > cell ? 1 : 0;
-    }
-  }
-  return script;
+  return finding.cause == "deadlock" || finding.cause == "livelock" || finding.cause == "hang";
 }
 
 class Shrinker {
  public:
-  Shrinker(Design& design, bool has_sizes, Failing failing, const Seen& seen)
+  Shrinker(Design& design, const Setup& setup, Failing failing)
       : design_(design),
-        has_sizes_(has_sizes),
+        setup_(setup),
+        traits_(setup.traits()),
         best_(std::move(failing)),
-        last_pc_(seen.last_pc),
-        hang_(is_hang(seen.finding)) {}
+        good_seed_(best_.trial.seed),
+        hang_(is_hang(best_.seen.finding)) {}
 
   Failing run() && {
-    if (!last_pc_.empty()) keep_window();
+    const Failing original = best_;
+    design_.set_patience(kPatience);
+    if (!keep_culprits() && !best_.seen.last_pc.empty()) keep_window();
     // A rare failure needs more tries for each candidate, which a common one should not pay for.
     for (; effort_ <= 64 * kFirstEffort; effort_ *= 4) {
-      while (drop_groups() || drop_runs() || simplify()) {
+      while (keep_culprits() || drop_groups() || drop_runs() || simplify()) {
       }
       if (memory_instructions(lower(best_.script)) <= kReadableSize) break;
-      if (has_sizes_) narrow_buffers();
+      if (setup_.has_sizes()) narrow_buffers();
     }
     renumber();
+    if (hang_ && traits_.batch != 0) {
+      // A busy host can make a short wait look like a hang.
+      design_.set_patience(10 * kPatience);
+      good_seed_ = best_.trial.seed;
+      if (!try_series(best_.script, best_.runs)) best_ = original;
+    }
+    design_.set_patience(0);
     return std::move(best_);
   }
 
  private:
+  // Only the actions that the checker names, with the fences and what the accesses depend on.
+  bool keep_culprits() {
+    if (best_.seen.culprits.empty()) return false;
+    Script candidate = best_.script;
+    for (std::size_t core = 0; core < candidate.threads.size(); ++core) {
+      const std::vector<Pc>& culprits = best_.seen.culprits[core];
+      std::vector<Action> kept;
+      Pc end = 0;
+      for (const Action& action : best_.script.threads[core]) {
+        const Pc start = std::exchange(end, end + length_of(action));
+        const auto next = std::ranges::lower_bound(culprits, start);
+        if (next == culprits.end()) break;
+        if (*next < end || (!kept.empty() && !action.accesses_cell())) kept.push_back(action);
+      }
+      candidate.threads[core] = std::move(kept);
+    }
+    // Once is enough: the next failure of this script brings its own.
+    best_.seen.culprits.clear();
+    return attempt(std::move(candidate), 4 * effort_);
+  }
+
   // What went wrong is usually close to where each core stood.
   void keep_window() {
     std::vector<std::size_t> stood;
     for (CoreId core = 0; core < best_.script.threads.size(); ++core) {
       const std::vector<Action>& thread = best_.script.threads[core];
       std::size_t index = 0;
-      for (Pc pc = 0; index < thread.size() && pc < last_pc_[core]; ++index) {
+      for (Pc pc = 0; index < thread.size() && pc < best_.seen.last_pc[core]; ++index) {
         pc += length_of(thread[index]);
       }
       stood.push_back(index);
@@ -97,6 +117,9 @@ class Shrinker {
     for (unsigned type = Action::close + 1; type-- > 0;) {
       shrunk |= drop_all([type](const Action& one) { return one.type == type; });
     }
+    for (const Ordering kind : features_of(best_.script).fences()) {
+      shrunk |= drop_all([kind](const Action& one) { return one.ordering == kind; });
+    }
     return shrunk;
   }
 
@@ -125,19 +148,31 @@ class Shrinker {
     return shrunk;
   }
 
-  // Takes dependencies away, and turns atomics into plain accesses.
+  // Takes dependencies and annotations away, widens accesses, and turns atomics into plain ones.
   bool simplify() {
     using Change = void (*)(Action&);
-    static constexpr std::array<Change, 5> kChanges = {
-        [](Action& one) { one.selects = false; },
-        [](Action& one) { one.address_source = one.selects ? one.address_source : 0; },
-        [](Action& one) { one.data_source = 0; },
-        [](Action& one) { one.type = one.type == Action::lr ? Action::load : one.type; },
-        [](Action& one) {
-          if (one.type != Action::amo && one.type != Action::sc) return;
-          one.type = Action::store;
-          one.result = 0;
-        }};
+    static constexpr auto kChanges = std::to_array<Change>(
+        {[](Action& one) { one.selects = false; },
+         [](Action& one) { one.address_source = one.selects ? one.address_source : 0; },
+         [](Action& one) { one.data_source = 0; },
+         [](Action& one) { one.ordering = one.type == Action::fence ? one.ordering : Ordering(); },
+         [](Action& one) { one.ordering.acquire = one.ordering.acquire && one.type == Action::lr; },
+         [](Action& one) { one.ordering.release = one.ordering.release && one.type == Action::sc; },
+         [](Action& one) {
+           one.size = one.offset = 0;
+           one.is_unsigned = false;
+         },
+         [](Action& one) {
+           if (one.type != Action::lr) return;
+           one.type = Action::load;
+           one.ordering = {};
+         },
+         [](Action& one) {
+           if (one.type != Action::amo && one.type != Action::sc) return;
+           one.type = Action::store;
+           one.result = 0;
+           one.ordering = {};
+         }});
     bool simplified = false;
     for (const Change change : kChanges) {
       for (std::size_t core = 0; core < best_.script.threads.size(); ++core) {
@@ -162,15 +197,42 @@ class Shrinker {
     }
   }
 
-  // Small values read better.
+  // Small values read better, and a register for each result lets a final state show them all.
   void renumber() {
     Script candidate = best_.script;
-    std::uint16_t next = 0;
+    const bool overlaps = features_of(candidate).has(Feature::overlap);
+    std::int64_t next = 0;
     for (std::vector<Action>& thread : candidate.threads) {
-      for (Action& action : thread) action.value = action.value == 0 ? 0 : next++ % 2047 + 1;
+      for (Action& action : thread) {
+        if (action.value == 0) continue;
+        const unsigned size = action.size != 0 ? action.size : candidate.cells[action.cell].size;
+        const Word in_each_byte = truncate((next % 255 + 1) * Word{0x0101010101010101}, size);
+        action.value =
+            overlaps ? to_signed(in_each_byte, std::max(size, 4U)) : next % kLargestImmediate + 1;
+        ++next;
+      }
     }
     spent_ = 0;
-    attempt(std::move(candidate));
+    attempt(std::move(candidate), 4 * effort_);
+    candidate = best_.script;
+    for (std::vector<Action>& thread : candidate.threads) rename_results(thread);
+    spent_ = 0;
+    attempt(std::move(candidate), 4 * effort_);
+  }
+
+  static void rename_results(std::vector<Action>& thread) {
+    if (std::ranges::count_if(thread, &Action::result) > kResultRegisters) return;
+    std::array<Reg, kResultRegisters + 1> names = {};
+    Reg last = 0;
+    for (Action& action : thread) {
+      action.address_source = names[action.address_source];
+      action.data_source = names[action.data_source];
+      action.selects &= action.address_source != 0;
+      if (action.result == 0) continue;
+      Reg& name = names[action.result];
+      if (action.op != Op::compare_swap || name == 0) name = ++last;
+      action.result = name;
+    }
   }
 
   bool attempt(Script candidate) { return attempt(std::move(candidate), effort_); }
@@ -178,7 +240,34 @@ class Shrinker {
   bool attempt(Script candidate, std::uint64_t effort) {
     candidate = without_unused(std::move(candidate));
     if (candidate.cells.empty() || candidate.threads == best_.script.threads) return false;
-    return try_seeds(std::move(candidate), best_.trial.sizes, effort);
+    if (traits_.batch == 0) return try_seeds(std::move(candidate), best_.trial.sizes, effort);
+    if (spent_ >= kTotalEffort) return false;
+    spent_ += effort;
+    // Each candidate that hangs costs a wait of several times its length.
+    const std::uint64_t runs = effort / kFirstEffort * traits_.batch / (hang_ ? 6'000 : 3'000);
+    return try_series(std::move(candidate),
+                      std::max<std::uint64_t>(runs / traits_.rounds, 1) * traits_.rounds);
+  }
+
+  bool fails_alike(const Seen& seen) const {
+    return seen.finding.status == Status::failed && is_hang(seen.finding) == hang_;
+  }
+
+  // As try_seeds, on a design that runs them all at once.
+  bool try_series(Script candidate, std::uint64_t runs) {
+    const Program program = program_for(setup_, candidate);
+    const Series series = series_of(setup_, program, {good_seed_}, runs);
+    design_.foresee({series});
+    design_.load(program);
+    for (std::uint64_t index = 0; index < series.size(); ++index) {
+      const Seen& seen = design_.run(series[index]);
+      if (seen.finding.status == Status::ok) continue;
+      if (!fails_alike(seen)) return false;
+      good_seed_ = series[index].seed;
+      best_ = {std::move(candidate), series.first, runs, seen};
+      return true;
+    }
+    return false;
   }
 
   // Takes the candidate if some seed makes it fail as the original did.
@@ -190,8 +279,8 @@ class Shrinker {
     for (std::uint64_t seed = best_.trial.seed; spent_ < end; seed = ++fresh_seed_) {
       const Seen& seen = design_.run({seed, sizes});
       spent_ += seen.retired + kRunOverhead;
-      if (seen.finding.status == Status::failed && is_hang(seen.finding) == hang_) {
-        best_ = {std::move(candidate), {seed, sizes}};
+      if (fails_alike(seen)) {
+        best_ = {std::move(candidate), {seed, sizes}, 1, seen};
         return true;
       }
     }
@@ -201,9 +290,10 @@ class Shrinker {
   static constexpr std::uint64_t kRunOverhead = 4;
 
   Design& design_;
-  bool has_sizes_;
+  const Setup& setup_;
+  Traits traits_;
   Failing best_;
-  std::vector<Pc> last_pc_;
+  std::uint64_t good_seed_;  // of the last trial of a series that failed
   bool hang_;
   std::uint64_t effort_ = kFirstEffort;
   std::uint64_t spent_ = 0;
@@ -212,15 +302,21 @@ class Shrinker {
 
 }  // namespace
 
-Failing shrink(Design& design, const Setup& setup, Failing failing, const Seen& seen) {
-  return Shrinker(design, setup.has_sizes(), std::move(failing), seen).run();
+Failing shrink(Design& design, const Setup& setup, Failing failing) {
+  return Shrinker(design, setup, std::move(failing)).run();
+}
+
+Program program_for(const Setup& setup, const Script& script) {
+  if (setup.traits().batch == 0) return lower(script);
+  return parse_litmus(litmus_text(script, "stress", ""), kTestFile).program;
 }
 
 unsigned memory_instructions(const Program& program) {
   unsigned count = 0;
   for (const Thread& thread : program.threads) {
-    count += std::ranges::count_if(thread.code,
-                                   [](const Instruction& ins) { return ins.kind != Kind::nm; });
+    count += std::ranges::count_if(thread.code, [](const Instruction& ins) {
+      return ins.ordering.is_fence() || (ins.kind != Kind::nm && !ins.ordering.lowered);
+    });
   }
   return count;
 }

@@ -5,15 +5,21 @@
 
 namespace i2e::stress {
 
-// A program, and the trial with which it fails.
+// A program, and how it fails.
 struct Failing {
   Script script;
   Trial trial;
+  std::uint64_t runs = 1;  // of the series that starts with that trial
+  Seen seen;
 };
 
-// Cuts down the run in which `design` showed `seen`. A smaller program meets another schedule, so
-// each is tried with many seeds. The effort is counted in instructions, so the result replays.
-Failing shrink(Design& design, const Setup& setup, Failing failing, const Seen& seen);
+// Cuts down a failure of `design`. A smaller program meets another schedule, so each is tried with
+// many seeds. The effort is counted in instructions, so the result replays.
+Failing shrink(Design& design, const Setup& setup, Failing failing);
+
+// The script as the design is to run it. A design that runs batches may never show a failure
+// twice, and is slow beside the reader, so its programs have their source text from the start.
+Program program_for(const Setup& setup, const Script& script);
 
 // Loads, stores, atomics and fences.
 unsigned memory_instructions(const Program& program);

@@ -12,58 +12,140 @@
 namespace i2e::stress {
 namespace {
 
-constexpr std::uint64_t kInstructionsPerProgram = 500;
 constexpr unsigned kMostPrintedInstructions = 60;
+// How many times its length a seed may run, while its cores have hardly raced.
+constexpr unsigned kMostLengths = 4;
 
 void explain(CaseResult& result, Design& design, const Setup& setup, Failing failing,
-             const Seen& original, bool shrinks) {
-  const Status status = original.finding.status;
-  if (shrinks && status == Status::failed) {
-    failing = shrink(design, setup, std::move(failing), original);
+             bool shrinks) {
+  const Traits traits = setup.traits();
+  const Status status = failing.seen.finding.status;
+  if (traits.batch != 0 && status == Status::bad_input) return;
+  if (shrinks && status == Status::failed && traits.answers == Traits::Answers::at_once) {
+    failing = shrink(design, setup, std::move(failing));
   }
+  const Seen& seen = failing.seen;
   const std::string name = fmt::format("stress-{}", result.seed);
-  const SavedFailure saved = {litmus_text(failing.script, name, "Found by i2e stress"),
-                              setup.settings(), failing.trial, setup.has_sizes()};
-  // Running the text shows that it is the same program, and puts its lines into the report.
+  const SavedFailure saved = {litmus_text(failing.script, name, "Found by i2e stress", seen.state),
+                              setup.settings(),
+                              failing.trial,
+                              setup.has_sizes(),
+                              failing.runs,
+                              seen.files};
   const LitmusTest test = parse_litmus(saved.litmus, kTestFile);
-  const CaseResult again = run_litmus(design, setup, test, failing.trial, 1);
   result.shrunk_size = memory_instructions(test.program);
   result.failure = to_json(saved);
-  if (again.status != status) return;
-  result.cause = again.cause;
-  result.explanation = again.explanation;
-  result.picture = again.picture;
-  if (result.shrunk_size <= kMostPrintedInstructions) result.witness = "\n" + saved.litmus;
+  // Running the text shows that it is the same program, and puts its lines into the report.
+  const CaseResult shown = traits.batch == 0
+                               ? run_litmus(design, setup, test, failing.trial, 1)
+                               : CaseResult{.status = status,
+                                            .cause = seen.finding.cause,
+                                            .explanation = seen.finding.text + seen.circumstances,
+                                            .picture = seen.picture};
+  if (shown.status != status) return;
+  result.cause = shown.cause;
+  result.explanation = shown.explanation;
+  result.picture = shown.picture;
+  if (result.shrunk_size > kMostPrintedInstructions ||
+      (traits.batch != 0 && status != Status::failed))
+    return;
+  result.witness = "\n" + saved.litmus;
+  if (const Features used = features_of(failing.script); shrinks && !used.empty()) {
+    result.witness +=
+        fmt::format("  it uses {}, which --without can leave out\n", used.to_string());
+  }
 }
+
+// The programs of one seed, a batch at a time.
+class SeedRun {
+ public:
+  SeedRun(Design& design, const Setup& setup, const Workload& workload, std::uint64_t seed)
+      : design_(design),
+        setup_(setup),
+        traits_(setup.traits()),
+        workload_(workload),
+        random_(seed),
+        result_{.name = fmt::format("seed {}", seed), .seed = seed} {}
+
+  CaseResult run() && {
+    design_.take_coverage();
+    const unsigned lengths = traits_.answers == Traits::Answers::at_once ? kMostLengths : 1;
+    for (unsigned length = 0; length < lengths; ++length) {
+      for (left_ = workload_.instructions; left_ > 0;) {
+        if (!run_batch()) return std::move(result_);
+      }
+      if (!hardly_raced(serial_runs_, result_.runs)) break;
+    }
+    result_.coverage = design_.take_coverage();
+    require_races(result_, serial_runs_);
+    return std::move(result_);
+  }
+
+ private:
+  struct Job {
+    Script script;
+    Trial trial;
+    Program program;
+  };
+
+  Job next_job() {
+    const std::uint64_t length = std::min<std::uint64_t>(left_, traits_.program_length);
+    const unsigned rounds = std::min<std::uint64_t>(left_ / length, traits_.rounds);
+    left_ -= length * rounds;
+    const Sizes sizes = draw_sizes(random_, workload_.sizes);
+    Job job = {generate(random_, workload_.cores, length, setup_.features() - workload_.left_out,
+                        traits_.reach),
+               {random_.below(1'000'000'000), sizes, rounds}};
+    if (traits_.batch != 0) job.script = without_unused(std::move(job.script));
+    job.program = program_for(setup_, job.script);
+    return job;
+  }
+
+  // Returns whether all went well.
+  bool run_batch() {
+    const std::uint64_t before = left_;
+    std::vector<Job> jobs;
+    do {
+      jobs.push_back(next_job());
+    } while (left_ > 0 && before - left_ < traits_.batch);
+    std::vector<Series> plan;
+    plan.reserve(jobs.size());
+    for (const Job& job : jobs) plan.push_back({&job.program, job.trial, job.trial.rounds});
+    design_.foresee(plan);
+
+    for (Job& job : jobs) {
+      design_.load(job.program);
+      const Seen& seen = design_.run(job.trial);
+      result_.runs += seen.rounds;
+      result_.instructions += seen.retired;
+      serial_runs_ += seen.serial_rounds;
+      if (seen.finding.status == Status::ok) continue;
+      result_.status = seen.finding.status;
+      result_.cause = seen.finding.cause;
+      result_.explanation = seen.finding.text;
+      result_.coverage = design_.take_coverage();
+      explain(result_, design_, setup_, {std::move(job.script), job.trial, job.trial.rounds, seen},
+              workload_.shrinks);
+      return false;
+    }
+    return true;
+  }
+
+  Design& design_;
+  const Setup& setup_;
+  Traits traits_;
+  const Workload& workload_;
+  Random random_;
+  CaseResult result_;
+  std::uint64_t left_ = 0;  // instructions a core
+  std::uint64_t serial_runs_ = 0;
+};
 
 }  // namespace
 
 CaseResult run_seed(Design& design, const Setup& setup, const Workload& workload,
                     std::uint64_t seed) {
-  CaseResult result{.name = fmt::format("seed {}", seed), .seed = seed};
-  design.take_coverage();
-  Random random(seed);
-  for (std::uint64_t left = workload.instructions; left > 0;) {
-    const std::uint64_t length = std::min(left, kInstructionsPerProgram);
-    left -= length;
-    const Sizes sizes = draw_sizes(random, workload.sizes);
-    Failing run = {generate(random, workload.cores, length, setup.features() - workload.left_out),
-                   {random.below(1'000'000'000), sizes}};
-    const Program program = lower(run.script);
-    design.load(program);
-    const Seen seen = design.run(run.trial);
-    ++result.runs;
-    result.instructions += seen.retired;
-    if (seen.finding.status == Status::ok) continue;
-    result.status = seen.finding.status;
-    result.cause = seen.finding.cause;
-    result.explanation = seen.finding.text;
-    result.coverage = design.take_coverage();
-    explain(result, design, setup, std::move(run), seen, workload.shrinks);
-    return result;
-  }
-  result.coverage = design.take_coverage();
-  return result;
+  return SeedRun(design, setup, workload, seed).run();
 }
 
 }  // namespace i2e::stress

@@ -1,0 +1,57 @@
+#pragma once
+
+// What a program sends back: a line of printable text for each thread and trial.
+//
+//   ~ IMAGE SERIAL IS_TRAP ROW_BYTES ALL_BYTES WORDS... } SUM SUM_OF_SUMS
+//
+// A number is digits of six bits, the lowest first, and a last digit of another kind. Each code in
+// WORDS says how many words before it repeat the row above, and how many rows above its own word
+// stands; 0 rows means that a number follows. The sums are Fletcher's, of the text up to `}`.
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "i2e/base/types.h"
+
+namespace i2e::target {
+
+inline constexpr char kRecordStart = '~', kRecordEnd = '}', kFirstCode = '!';
+inline constexpr int kDigitBits = 6, kLastDigits = 15, kSkips = 4;
+
+// The most characters that so many words take.
+constexpr std::uint64_t record_room(std::uint64_t words, unsigned xlen) {
+  return (words + 12) * (2 + xlen / kDigitBits + 1);
+}
+
+struct Record {
+  bool is_trap = false;
+  std::vector<Word> words;  // row after row
+};
+
+// Picks the records out of whatever else a command prints.
+class RecordReader {
+ public:
+  using Records = std::map<std::uint64_t, Record>;  // by serial number
+
+  explicit RecordReader(unsigned xlen) : xlen_(xlen) {}
+
+  // Takes any piece of the output. Returns whether it ended a record.
+  bool take(std::string_view text);
+  // A signature: lines of hexadecimal digits, the byte with the highest address first.
+  void take_signature(std::string_view text);
+
+  std::map<std::uint32_t, std::vector<Records>> by_image;  // for each time that it ran
+  std::uint64_t damaged = 0;  // lines that look like a record, and are none
+  std::string last_noise;     // the last other line that is not empty
+
+ private:
+  bool take_line();
+
+  unsigned xlen_;
+  std::string line_;
+};
+
+}  // namespace i2e::target

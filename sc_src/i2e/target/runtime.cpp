@@ -1,0 +1,421 @@
+#include "i2e/target/runtime.h"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "i2e/target/records.h"
+
+namespace i2e::target {
+namespace {
+
+constexpr std::int32_t kMie = 0x304, kMtvec = 0x305, kMepc = 0x341, kMcause = 0x342, kMtval = 0x343;
+constexpr std::int32_t kMhartid = 0xf14;
+constexpr std::int32_t kWrite = 64, kExit = 93, kExitGroup = 94, kSchedYield = 124, kClone = 220;
+constexpr std::uint8_t kEverything = Ordering::kI | Ordering::kO | Ordering::kRW;
+
+// Of "report".
+constexpr Reg kInnerLink = 2, kValue = 8, kSkipped = 9, kSum = 18, kSumOfSums = 19, kCursor = 20;
+constexpr Reg kNext = 21, kEarlier = 22, kCode = 23, kLimit = 24, kMostSkipped = 25;
+// Of a wait.
+constexpr Reg kSeen = 28, kSpins = 29, kNap0 = 30, kNap1 = 31;
+
+}  // namespace
+
+void Runtime::set_trap_vector(const Assembler::Label& label) {
+  out_.address(kT0, label);
+  out_.emit("csrrw", {.rs1 = kT0, .imm = kMtvec});
+}
+
+void Runtime::system_call(std::int32_t number) {
+  out_.constant(17, number);
+  out_.emit("ecall");
+}
+
+void Runtime::emit_start() {
+  out_.place_global("_start");
+  if (target_.is_linux) return emit_clones();
+  set_trap_vector("park");
+  out_.jump("find_block", kLink);
+  set_trap_vector("trap");
+  for (unsigned thread = 0; thread + 1 < threads_; ++thread) {
+    const Assembler::Label other = out_.fresh("other");
+    out_.constant(kT0, thread);
+    out_.branch("bne", kA0, kT0, other);
+    out_.jump(fmt::format("thread{}", thread));
+    out_.place(other);
+  }
+  out_.jump(fmt::format("thread{}", threads_ - 1));
+  emit_find_block();
+}
+
+void Runtime::emit_find_block() {
+  out_.comment("Sets x10 to this hart's thread and x15 to its block. A spare hart is parked.");
+  out_.place("find_block");
+  out_.emit("csrrs", {.rd = kA0, .imm = kMhartid});
+  if (first_hart_ != 0) {
+    const Assembler::Label counted = out_.fresh("counted");
+    out_.constant(kT0, target_.harts);
+    out_.branch("bgeu", kA0, kT0, "park");
+    out_.compute_with("addi", kA0, kA0, -static_cast<std::int32_t>(first_hart_));
+    out_.branch("bge", kA0, 0, counted);
+    out_.compute("add", kA0, kA0, kT0);
+    out_.place(counted);
+  }
+  out_.constant(kT0, threads_);
+  out_.branch("bgeu", kA0, kT0, "park");
+  out_.address(kBlock, "blocks");
+  out_.compute_with("slli", kT0, kA0, std::countr_zero(unsigned{kBlockBytes}));
+  out_.compute("add", kBlock, kBlock, kT0);
+  out_.jump_back(kLink);
+  out_.place("park");
+  out_.emit("wfi");
+  out_.jump("park");
+}
+
+void Runtime::emit_clones() {
+  constexpr Word kAsThread = 0x50f00;  // CLONE_VM, FS, FILES, SIGHAND, THREAD and SYSVSEM
+  for (unsigned thread = 0; thread < threads_; ++thread) {
+    const Assembler::Label parent = out_.fresh("parent");
+    out_.address(kBlock, "blocks", static_cast<std::int32_t>(thread) * kBlockBytes);
+    if (thread + 1 < threads_) {
+      out_.constant(kA0, kAsThread);
+      out_.compute_with("addi", kA1, kBlock, kBlockBytes);
+      system_call(kClone);
+      out_.branch("blt", kA0, 0, "give_up");
+      out_.branch("bne", kA0, 0, parent);
+    }
+    out_.jump(fmt::format("thread{}", thread));
+    out_.place(parent);
+  }
+  out_.place("give_up");
+  out_.constant(kA0, 2);
+  system_call(kExitGroup);
+  out_.place("park");
+  out_.constant(kA0, 0);
+  system_call(kExit);
+}
+
+// Gives the host's core to a hart that has none. It spins first for longer than a nap takes, so that
+// harts that have a core each find back into step.
+void Runtime::nap() {
+  if (target_.is_linux) {
+    out_.compute_with("addi", kNap0, kA0, 0);
+    system_call(kSchedYield);
+    return out_.compute_with("addi", kA0, kNap0, 0);
+  }
+  constexpr Addr kTimeCompare = 0x4000, kTime = 0xbff8;
+  constexpr std::int32_t kTicks = 100, kTimerInterrupt = 0x80;
+  out_.emit("csrrs", {.rd = kNap0, .imm = kMhartid});
+  out_.compute_with("slli", kNap0, kNap0, 3);
+  out_.constant(kNap1, *target_.clint + kTimeCompare);
+  out_.compute("add", kNap0, kNap0, kNap1);
+  out_.constant(kNap1, *target_.clint + kTime);
+  if (target_.isa.xlen == 32) {
+    out_.load(kSeen, 4, kNap1);
+    out_.store(kSeen, 4, kNap0);
+  }
+  out_.load(kSeen, 0, kNap1);
+  out_.compute_with("addi", kSeen, kSeen, kTicks);
+  out_.store(kSeen, 0, kNap0);
+  out_.constant(kSeen, kTimerInterrupt);
+  out_.emit("csrrs", {.rs1 = kSeen, .imm = kMie});
+  out_.emit("wfi");
+  out_.emit("csrrc", {.rs1 = kSeen, .imm = kMie});
+}
+
+void Runtime::wait_until(Reg counter, Reg least) {
+  const bool naps = target_.is_linux || target_.clint;
+  const Assembler::Label start = out_.here("wait");
+  const Assembler::Label done = out_.fresh("done");
+  if (naps) out_.constant(kSpins, target_.is_linux ? 0x4000 : 0x20000);
+  const Assembler::Label spin = naps ? out_.here("spin") : start;
+  out_.load(kSeen, 0, counter, 4);
+  if (!naps) return out_.branch("blt", kSeen, least, spin);
+  out_.branch("bge", kSeen, least, done);
+  out_.compute_with("addi", kSpins, kSpins, -1);
+  out_.branch("bne", kSpins, 0, spin);
+  nap();
+  out_.jump(start);
+  out_.place(done);
+}
+
+void Runtime::emit_meeting() {
+  // Runs `body` with kT1 at the block of each other thread.
+  const auto for_others = [&](const auto& body) {
+    const Assembler::Label next = out_.fresh("next");
+    if (threads_ == 2) {
+      out_.compute_with("xori", kT1, kBlock, kBlockBytes);
+      return body();
+    }
+    out_.address(kT1, "blocks");
+    out_.add_constant(kT2, kT1, std::int64_t{threads_} * kBlockBytes, kT2);
+    const Assembler::Label loop = out_.here("each");
+    out_.branch("beq", kT1, kBlock, next);
+    body();
+    out_.place(next);
+    out_.compute_with("addi", kT1, kT1, kBlockBytes);
+    out_.branch("bne", kT1, kT2, loop);
+  };
+  out_.comment("Waits for all threads. Sets x10 to whether another had begun the last race.");
+  out_.place("meet");
+  out_.load(kA1, kEpoch, kBlock, 4);
+  out_.compute_with("addi", kT0, kA1, 2);
+  out_.store(kT0, kCounter, kBlock, 4);
+  out_.store(kT0, kEpoch, kBlock, 4);
+  out_.constant(kA0, threads_ == 1 ? 1 : 0);
+  for_others([&] {
+    out_.load(kSeen, kCounter, kT1, 4);
+    out_.compute("slt", kSeen, kA1, kSeen);
+    out_.compute("or", kA0, kA0, kSeen);
+  });
+  for_others([&] { wait_until(kT1, kT0); });
+  out_.jump_back(kLink);
+
+  out_.place("synchronize");
+  out_.compute_with("addi", kInnerLink, kLink, 0);
+  out_.fence(Ordering::kRW, Ordering::kRW);
+  out_.jump("meet", kLink);
+  out_.fence(Ordering::kRW, Ordering::kRW);
+  out_.jump_back(kInnerLink);
+}
+
+void Runtime::put(Reg character) {
+  out_.store(character, 0, kCursor, 1);
+  out_.compute_with("addi", kCursor, kCursor, 1);
+  out_.compute("add", kSum, kSum, character);
+  out_.compute("add", kSumOfSums, kSumOfSums, kSum);
+}
+
+void Runtime::emit_number() {
+  const Assembler::Label last = out_.fresh("last");
+  out_.comment("Appends x8 as digits.");
+  out_.place("number");
+  out_.constant(kT1, kLastDigits);
+  out_.branch("bltu", kValue, kT1, last);
+  const Assembler::Label digit = out_.here("digit");
+  out_.compute_with("andi", kT0, kValue, (1 << kDigitBits) - 1);
+  out_.compute_with("addi", kT0, kT0, kFirstCode + kLastDigits);
+  put(kT0);
+  out_.compute_with("srli", kValue, kValue, kDigitBits);
+  out_.branch("bgeu", kValue, kT1, digit);
+  out_.place(last);
+  out_.compute_with("addi", kT0, kValue, kFirstCode);
+  put(kT0);
+  out_.jump_back(kInnerLink);
+}
+
+// A word that the row before has too is skipped. Any other is named by an earlier row, or spelled.
+void Runtime::emit_packing() {
+  const auto word = static_cast<std::int32_t>(target_.isa.word());
+  const Assembler::Label search = out_.fresh("search"), spell = out_.fresh("spell");
+  const Assembler::Label found = out_.fresh("found"), done = out_.fresh("done");
+  out_.compute_with("addi", kNext, kA0, 0);
+  out_.constant(kLimit, kRecordEnd);
+  out_.constant(kMostSkipped, kSkips);
+  const Assembler::Label restart = out_.here("restart");
+  out_.constant(kSkipped, 0);
+  const Assembler::Label loop = out_.here("pack");
+  out_.branch("bgeu", kNext, kRow, done);
+  out_.load(kValue, 0, kNext);
+  out_.compute("sub", kEarlier, kNext, kA1);
+  out_.compute_with("addi", kNext, kNext, word);
+  out_.branch("bltu", kEarlier, kA0, spell);
+  out_.load(kT0, 0, kEarlier);
+  out_.compute_with("addi", kCode, kSkipped, kFirstCode + kSkips);
+  out_.branch("bne", kT0, kValue, search);
+  out_.compute_with("addi", kSkipped, kSkipped, 1);
+  out_.branch("bne", kSkipped, kMostSkipped, loop);
+  out_.jump(found);
+  out_.place(search);
+  out_.compute_with("addi", kCode, kCode, kSkips);
+  out_.compute("sub", kEarlier, kEarlier, kA1);
+  out_.branch("bltu", kEarlier, kA0, spell);
+  out_.branch("bgeu", kCode, kLimit, spell);
+  out_.load(kT0, 0, kEarlier);
+  out_.branch("bne", kT0, kValue, search);
+  out_.place(found);
+  put(kCode);
+  out_.jump(restart);
+  out_.place(spell);
+  out_.compute_with("addi", kCode, kSkipped, kFirstCode);
+  put(kCode);
+  out_.jump("number", kInnerLink);
+  out_.jump(restart);
+  out_.place(done);
+}
+
+// Changes `from`.
+void Runtime::print(Reg from, Reg to) {
+  if (target_.is_linux) {
+    const Assembler::Label more = out_.here("write"), written = out_.fresh("written");
+    out_.constant(kA0, 1);
+    out_.compute_with("addi", kA1, from, 0);
+    out_.compute("sub", kA2, to, from);
+    system_call(kWrite);
+    out_.branch("bge", kA0, 0, written);
+    out_.jump("give_up");
+    out_.place(written);
+    out_.compute("add", from, from, kA0);
+    return out_.branch("bne", from, to, more);
+  }
+  out_.constant(kT1, *target_.uart);
+  if (target_.uart_status) out_.constant(kT2, *target_.uart_status);
+  const Assembler::Label more = out_.here("print");
+  if (target_.uart_status) {
+    out_.load(kT0, 0, kT2, 1);
+    out_.compute_with("andi", kT0, kT0, static_cast<std::int32_t>(target_.uart_ready));
+    out_.branch("beq", kT0, 0, more);
+  }
+  out_.compute_with("lbu", kT0, from, 0);
+  out_.compute_with("addi", from, from, 1);
+  out_.store(kT0, 0, kT1, 1);
+  if (target_.uart_status) out_.fence(Ordering::kO, Ordering::kI);
+  out_.branch("bne", from, to, more);
+}
+
+void Runtime::emit_sending() {
+  out_.load(kValue, kTurn, kBlock, 4);
+  out_.address(kEarlier, "turn");
+  wait_until(kEarlier, kValue);
+  out_.fence(kEverything, kEverything);
+  if (target_.uses_signature()) {
+    out_.store(kCursor, kText, kBlock);
+  } else {
+    out_.load(kNext, kText, kBlock);
+    print(kNext, kCursor);
+  }
+  out_.fence(kEverything, kEverything);
+  out_.compute_with("addi", kT0, kValue, 1);
+  out_.store(kT0, 0, kEarlier, 4);
+  out_.compute_with("addi", kT0, kValue, static_cast<std::int32_t>(threads_));
+  out_.store(kT0, kTurn, kBlock, 4);
+}
+
+void Runtime::emit_reporting() {
+  const auto character = [&](char c) {
+    out_.constant(kT0, c);
+    put(kT0);
+  };
+  const auto number = [&](Reg reg) {
+    if (reg != kValue) out_.compute_with("addi", kValue, reg, 0);
+    out_.jump("number", kInnerLink);
+  };
+  out_.comment("Sends the rows from x10 up to x14, each of x11 bytes, as one line of text.");
+  out_.place("report");
+  out_.constant(kA2, 0);
+  out_.place("report_kind");
+  out_.load(kCursor, kText, kBlock);
+  character('\n');
+  character(kRecordStart);
+  out_.constant(kSum, 0);
+  out_.constant(kSumOfSums, 0);
+  out_.address(kT0, "image_id");
+  out_.load(kValue, 0, kT0, 4);
+  number(kValue);
+  out_.load(kValue, kTurn, kBlock, 4);
+  for (const Reg reg : {kValue, kA2, kA1}) number(reg);
+  out_.compute("sub", kValue, kRow, kA0);
+  number(kValue);
+  emit_packing();
+  character(kRecordEnd);
+  out_.compute_with("addi", kNext, kSumOfSums, 0);
+  number(kSum);
+  number(kNext);
+  character('\n');
+  emit_sending();
+  out_.jump_back(kLink);
+  emit_number();
+  if (!target_.is_linux) emit_trap();
+  out_.place("finish");
+  exit_with(0);
+}
+
+// The others pass every meeting from now on, so this thread's turn comes.
+void Runtime::emit_trap() {
+  const auto word = static_cast<std::int32_t>(target_.isa.word());
+  out_.align(256);
+  out_.place("trap");
+  set_trap_vector("park");
+  out_.jump("find_block", kLink);
+  out_.compute_with("addi", kA0, kBlock, kSaved);
+  out_.compute_with("addi", kRow, kA0, 0);
+  for (const std::int32_t csr : {kMcause, kMepc, kMtval}) {
+    out_.emit("csrrs", {.rd = kT0, .imm = csr});
+    out_.store(kT0, 0, kRow);
+    out_.compute_with("addi", kRow, kRow, word);
+  }
+  out_.constant(kT0, 0x7ffff000);
+  out_.store(kT0, kCounter, kBlock, 4);
+  out_.constant(kA1, Word{3} * word);
+  out_.constant(kA2, 1);
+  out_.jump("report_kind", kLink);
+}
+
+void Runtime::exit_with(Reg code) {
+  out_.fence(kEverything, kEverything);
+  if (target_.is_linux) {
+    out_.compute_with("addi", kA0, code, 0);
+    return system_call(kExitGroup);
+  }
+  if (target_.finish) {
+    out_.constant(kT1, *target_.finish);
+    out_.constant(kT0, 0x5555);
+    out_.store(kT0, 0, kT1, 4);
+  } else {
+    out_.address(kT1, "tohost");
+    out_.compute_with("slli", kT0, code, 1);
+    out_.compute_with("ori", kT0, kT0, 1);
+    out_.store(kT0, 0, kT1);
+    if (target_.isa.xlen == 32) out_.store(0, 4, kT1);
+  }
+  out_.fence(kEverything, kEverything);
+  out_.jump("park");
+}
+
+void Runtime::emit_verdict() {
+  constexpr std::uint32_t kPass = 0x53534150, kFail = 0x4c494146;  // the letters, the first lowest
+  if (!target_.is_linux) {
+    out_.align(64);
+    out_.place("trap");
+    out_.jump("park");
+  }
+  const Assembler::Label chosen = out_.fresh("chosen");
+  out_.comment("Says PASS if x10 is 0 and else FAIL, and ends the program.");
+  out_.place("finish");
+  out_.compute_with("addi", kValue, kA0, 0);
+  out_.constant(kT0, kPass);
+  out_.branch("beq", kValue, 0, chosen);
+  out_.constant(kT0, kFail);
+  out_.place(chosen);
+  out_.address(kNext, "text0");
+  out_.store(kT0, 0, kNext, 4);
+  out_.constant(kT0, '\n');
+  out_.store(kT0, 4, kNext, 4);
+  out_.fence(Ordering::kRW, Ordering::kRW);
+  out_.compute_with("addi", kCursor, kNext, 5);
+  if (!target_.uses_signature()) print(kNext, kCursor);
+  exit_with(kValue);
+}
+
+// In a page of its own, since an emulator is slow to write beside code.
+void Runtime::emit_data(std::uint32_t id) {
+  constexpr std::uint64_t kLine = 128;
+  out_.align(4096);
+  out_.place("blocks");
+  out_.space(std::uint64_t{threads_} * kBlockBytes);
+  out_.place("turn");
+  out_.space(kLine);
+  out_.place("image_id");
+  out_.word(id);
+  for (const char* name : {"tohost", "fromhost"}) {
+    if (target_.is_linux || target_.finish) break;
+    out_.align(kLine);
+    out_.place_global(name);
+    out_.space(8);
+  }
+  out_.align(kLine);
+  out_.end_file();
+}
+
+}  // namespace i2e::target

@@ -1,0 +1,169 @@
+#include "i2e/target/target_design.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <deque>
+#include <map>
+#include <utility>
+
+#include "i2e/base/input_error.h"
+#include "i2e/program/semantics.h"
+#include "i2e/target/coverage.h"
+#include "i2e/target/judge.h"
+
+namespace i2e::target {
+namespace {
+
+class TargetDesign final : public Design {
+ public:
+  TargetDesign(const Target& target, const Offline& offline, Model held_to, Features features)
+      : target_(target), held_to_(held_to), launcher_(target, offline), coverage_(features, held_to) {}
+
+  void foresee(const std::vector<Series>& plan) override {
+    plan_.clear();
+    for (const Series& series : plan) plan_.push_back({series});
+  }
+
+  void load(const Program& program) override {
+    judge_.reset();
+    layout_.emplace(layout_of(program));
+    judge_.emplace(*layout_, held_to_);
+  }
+
+  const Seen& run(const Trial& trial) override {
+    const Answer answer = answer_to(trial);
+    seen_ = {.finding = answer.trouble, .rounds = 0, .is_judged = layout_->records_reads()};
+    rounds_.clear();
+    const std::size_t rounds = answer.words.empty() ? 0 : answer.words[0].size() / layout_->row_size(0);
+    for (std::size_t index = 0; index < rounds; ++index) {
+      Round& round = rounds_.emplace_back(round_of(answer, trial, index));
+      ++seen_.rounds;
+      seen_.retired += round.retired;
+      seen_.serial_rounds += round.raced ? 0 : 1;
+      if (seen_.is_judged && !judge_->allows(round, seen_)) break;
+      coverage_.add(round);
+      if (seen_.is_judged && index + 1 == rounds) coverage_.add_relaxations(round, *judge_);
+    }
+    if (seen_.finding.status == Status::failed) {
+      const std::string text = build_reproducer(target_, {&*layout_, trial}, rounds_.empty() ? Sighting() : rounds_.back().sighting);
+      if (!text.empty()) seen_.files["reproducer.S"] = text;
+    }
+    selected_ = 0;
+    return seen_;
+  }
+
+  void select_round(unsigned round) override { selected_ = round; }
+
+  Word final_value(const Observable& one) override {
+    const Round& round = rounds_.at(selected_);
+    return one.thread < 0 ? round.memory[one.index] : round.registers[one.thread][one.index];
+  }
+
+  void set_patience(unsigned factor) override { launcher_.patience = factor; }
+  Bins take_coverage() override { return coverage_.take(); }
+
+ private:
+  struct Planned {
+    Series series;
+    std::map<std::uint64_t, Answer> answers;  // by trial
+    bool has_run = false;
+  };
+
+  // Throws InputError.
+  Layout layout_of(const Program& program) const {
+    if (program.threads.size() > target_.harts) {
+      throw InputError(program.file, 0, fmt::format("it has {} threads, and {} has {} harts", program.threads.size(), target_.name, target_.harts));
+    }
+    return {program, target_.isa};
+  }
+
+  Answer answer_to(const Trial& trial) {
+    const Program* const program = &layout_->program();
+    const auto is_asked = [&](const Planned& one) {
+      return one.series.program == program && trial.seed - one.series.first.seed < one.series.size();
+    };
+    plan_.erase(plan_.begin(), std::ranges::find_if(plan_, is_asked));
+    if (plan_.empty()) plan_.push_back({{program, trial, trial.rounds}});
+    const std::uint64_t index = trial.seed - plan_[0].series.first.seed;
+    if (!plan_[0].answers.contains(index)) launch(index);
+    return std::move(plan_[0].answers.extract(index).mapped());
+  }
+
+  // Other series join an image only whole, and after a whole one. So what an image holds does not
+  // depend on where a series failed, and outputs can be judged later.
+  void launch(std::uint64_t first) {
+    std::vector<Task> tasks;
+    std::vector<std::pair<Planned*, std::uint64_t>> owners;
+    std::uint64_t room = target_.batch;
+    const auto add = [&](Planned& planned, const Layout& layout, std::uint64_t index) {
+      for (; index < planned.series.size() && room > 0; ++index) {
+        tasks.push_back({&layout, planned.series[index]});
+        owners.emplace_back(&planned, index);
+        room -= std::min(room, layout.round_cost() * tasks.back().trial.rounds);
+      }
+    };
+    add(plan_[0], *layout_, first);
+    std::deque<Layout> others;
+    for (std::size_t next = 1; first == 0 && room > 0 && next < plan_.size(); ++next) {
+      Planned& planned = plan_[next];
+      if (planned.has_run || planned.series.program->threads.size() != layout_->threads()) continue;
+      try {
+        const Layout& layout = others.emplace_back(layout_of(*planned.series.program));
+        const Task sample = {&layout, planned.series[0]};
+        if (layout.round_cost() * planned.series.runs <= room && build_image(target_, {&sample, 1})) add(planned, layout, 0);
+      } catch (const InputError&) {
+        // It is refused in its turn.
+      }
+    }
+    std::vector<Answer> answers = launcher_.run(tasks);
+    for (std::size_t index = 0; index < answers.size(); ++index) {
+      owners[index].first->has_run = true;
+      owners[index].first->answers[owners[index].second] = std::move(answers[index]);
+    }
+  }
+
+  Round round_of(const Answer& answer, const Trial& trial, std::size_t index) const {
+    std::vector<std::span<const Word>> rows;
+    for (CoreId id = 0; id < layout_->threads(); ++id) {
+      rows.push_back(std::span(answer.words[id]).subspan(index * layout_->row_size(id), layout_->row_size(id)));
+    }
+    Round round = retrace(*layout_, target_.isa, rows);
+    if (layout_->records_reads()) return round;
+
+    // Pointers become the program's own again.
+    const Placement placement(*layout_, trial, reach_of(target_));
+    const Addr copy = answer.arena + placement.start + index % trial.rounds * placement.stride;
+    const auto translate_back = [&](Word& value) {
+      const Addr address = truncate(value, target_.isa.word());
+      if (const auto code = answer.code_addresses.find(address); code != answer.code_addresses.end()) value = code->second;
+      for (std::size_t location = 0; location < placement.offsets.size(); ++location) {
+        const Addr inner = address - copy - placement.offsets[location];
+        if (inner < sizeof(Word)) value = layout_->program().locations[location].address + inner;
+      }
+    };
+    for (std::vector<Word>& registers : round.registers) std::ranges::for_each(registers, translate_back);
+    std::ranges::for_each(round.memory, translate_back);
+    return round;
+  }
+
+  const Target& target_;
+  Model held_to_;
+  Launcher launcher_;
+  Coverage coverage_;
+  std::deque<Planned> plan_;
+
+  std::optional<Layout> layout_;
+  std::optional<Judge> judge_;
+  std::vector<Round> rounds_;
+  unsigned selected_ = 0;
+  Seen seen_;
+};
+
+}  // namespace
+
+std::unique_ptr<Design> make_target_design(const Target& target, const Offline& offline, Model held_to, Features features) {
+  return std::make_unique<TargetDesign>(target, offline, held_to, features);
+}
+
+}  // namespace i2e::target

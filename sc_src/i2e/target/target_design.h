@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+
+#include "i2e/design/design.h"
+#include "i2e/design/features.h"
+#include "i2e/model/model_name.h"
+#include "i2e/target/launcher.h"
+
+namespace i2e::target {
+
+// The Design that is another program. `target` must outlive it.
+std::unique_ptr<Design> make_target_design(const Target& target, const Offline& offline, Model held_to, Features features);
+
+}  // namespace i2e::target

@@ -1,0 +1,204 @@
+#include "i2e/target/target_file.h"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <limits>
+#include <set>
+
+#include "i2e/base/files.h"
+#include "i2e/base/input_error.h"
+#include "i2e/base/text.h"
+#include "i2e/program/program.h"
+
+namespace i2e::target {
+namespace {
+
+constexpr auto kKeys = std::to_array<std::string_view>(
+    {"isa", "harts", "runtime", "ram_base", "ram_size", "uart", "uart_status", "uart_ready", "finish",
+     "clint", "hex_width", "timeout", "emulator", "batch", "command"});
+
+constexpr const char* kQemuSystem = R"(isa = "rv{0}ima"
+harts = 64
+ram_base = 0x80000000
+ram_size = 0x2000000
+uart = 0x10000000
+finish = 0x100000
+clint = 0x2000000
+emulator = true
+command = ["qemu-system-riscv{0}", "-nodefaults", "-nic", "none", "-display", "none", "-M", "virt",
+           "-m", "64M", "-smp", "{{threads}}", "-accel", "tcg,thread=multi,tb-size=64", "-bios", "none",
+           "-serial", "file:/dev/stdout", "-kernel", "{{elf}}"]
+)";
+constexpr const char* kQemuLinux = R"(isa = "rv64ima"
+harts = 64
+runtime = "linux"
+emulator = true
+command = ["qemu-riscv64", "{elf}"]
+)";
+
+std::optional<Isa> parse_isa(const std::string& text) {
+  if (!text.starts_with("rv32") && !text.starts_with("rv64")) return std::nullopt;
+  if (text.size() < 5 || (text[4] != 'i' && text[4] != 'g')) return std::nullopt;
+  std::set<std::string> names;
+  for (std::size_t at = 4; at < text.size(); ++at) {
+    if (!is_letter(text[at]) && !is_digit(text[at]) && text[at] != '_') return std::nullopt;
+    const bool is_long = text[at] == 'z' || text[at] == 's' || text[at] == 'x';
+    const std::size_t end = is_long ? std::min(text.find('_', at), text.size()) : at + 1;
+    const std::string name = text.substr(at, end - at);
+    names.insert(name.substr(0, name.find_first_of("0123456789")));
+    at = end - 1;
+  }
+  const bool has_m = names.contains("m") || names.contains("g");
+  const bool has_a = names.contains("a") || names.contains("g");
+  return Isa{.xlen = text[2] == '3' ? 32U : 64U,
+             .multiplies = has_m || names.contains("zmmul"),
+             .divides = has_m,
+             .amos = has_a || names.contains("zaamo"),
+             .lr_sc = has_a || names.contains("zalrsc"),
+             .narrow_amos = names.contains("zabha"),
+             .compare_and_swap = names.contains("zacas"),
+             .ordered_accesses = names.contains("zalasr")};
+}
+
+class TargetReader {
+ public:
+  TargetReader(const std::string& text, const std::string& file) : file_(file) {
+    try {
+      table_ = toml::parse(text);
+    } catch (const toml::parse_error& error) {
+      throw InputError(file, error.source().begin.line, error.description());
+    }
+    for (const auto& [key, value] : table_) {
+      if (std::ranges::count(kKeys, key.str()) != 0) continue;
+      throw InputError(file, key.source().begin.line,
+                       fmt::format("no key is called '{}'; the keys are {}", key.str(), fmt::join(kKeys, ", ")));
+    }
+  }
+
+  Target read() const {
+    Target target = {.name = file_};
+    const std::optional<Isa> isa = parse_isa(lower(text("isa")));
+    if (!isa) fail("isa", "must name an instruction set, as \"rv32ima\" or \"rv64gc_zacas\"");
+    target.isa = *isa;
+    target.harts = number("harts", 1, kMaxCores);
+    const std::string runtime = has("runtime") ? text("runtime") : "bare";
+    if (runtime != "bare" && runtime != "linux") fail("runtime", R"(must be "bare" or "linux")");
+    target.is_linux = runtime == "linux";
+    read_memory_map(target);
+    if (has("hex_width")) target.hex_width = number("hex_width", 1, 4096);
+    if (has("timeout")) {
+      target.timeout = table_["timeout"].value<double>().value_or(0);
+      if (!(target.timeout > 0)) fail("timeout", "must be a number of seconds above 0");
+    }
+    if (has("emulator") && !table_["emulator"].is_boolean()) fail("emulator", "must be true or false");
+    target.is_emulator = table_["emulator"].value_or(false);
+    target.batch = has("batch")         ? number("batch", 1, 100'000'000)
+                   : target.is_emulator ? 2'000'000
+                                        : 200'000;
+    if (has("command")) read_command(target);
+    return target;
+  }
+
+ private:
+  bool has(std::string_view key) const { return table_.contains(key); }
+
+  [[noreturn]] void fail(std::string_view key, std::string_view cause) const {
+    if (!has(key)) throw InputError(file_, 0, fmt::format("the key '{}' is missing", key));
+    throw InputError(file_, table_.get(key)->source().begin.line, fmt::format("'{}' {}", key, cause));
+  }
+
+  std::string text(std::string_view key) const {
+    if (!table_[key].is_string()) fail(key, "must be text in quotes");
+    return *table_[key].value<std::string>();
+  }
+
+  std::uint64_t number(std::string_view key, std::int64_t least, std::int64_t most) const {
+    const std::optional<std::int64_t> value = table_[key].value_exact<std::int64_t>();
+    if (value && *value >= least && *value <= most) return *value;
+    fail(key, most > 0xfffffff ? fmt::format("must be a whole number from {:#x} to {:#x}", least, most)
+                              : fmt::format("must be a whole number from {} to {}", least, most));
+  }
+
+  void read_memory_map(Target& target) const {
+    if (target.is_linux) {
+      for (const char* key : {"ram_base", "ram_size", "uart", "uart_status", "uart_ready", "finish", "clint"}) {
+        if (has(key)) fail(key, "means nothing to a Linux program");
+      }
+      return;
+    }
+    const std::int64_t last = target.isa.xlen == 32 ? 0xffffffff : std::numeric_limits<std::int64_t>::max();
+    target.ram_base = number("ram_base", 0, last);
+    if (target.ram_base % 4 != 0) fail("ram_base", "must be a multiple of 4");
+    target.ram_size = number("ram_size", 0x4000, std::numeric_limits<std::int64_t>::max());
+    if (target.ram_size - 1 > last - target.ram_base) fail("ram_size", "reaches past the last address");
+    const auto device = [&](const char* key, unsigned alignment) -> std::optional<Addr> {
+      if (!has(key)) return std::nullopt;
+      const Addr address = number(key, 0, last);
+      if (address - target.ram_base < target.ram_size) fail(key, "lies in the RAM");
+      if (address % alignment != 0) fail(key, fmt::format("must be a multiple of {}", alignment));
+      return address;
+    };
+    target.uart = device("uart", 1);
+    target.uart_status = device("uart_status", 1);
+    if (target.uart_status || has("uart_ready")) {
+      if (!target.uart_status) fail("uart_ready", "needs 'uart_status'");
+      if (!target.uart) fail("uart_status", "needs 'uart'");
+      target.uart_ready = number("uart_ready", 1, 255);
+    }
+    target.finish = device("finish", 4);
+    target.clint = device("clint", 8);
+  }
+
+  void read_command(Target& target) const {
+    const toml::array* const words = table_["command"].as_array();
+    if (words == nullptr || !words->is_homogeneous<std::string>()) {
+      fail("command", R"(must be a list of words, as ["./bench", "{elf}"]; no shell splits it)");
+    }
+    for (const toml::node& word : *words) target.command.push_back(*word.value<std::string>());
+    if (!target.names("{elf}") && !target.names("{bin}") && !target.names("{hex}")) {
+      fail("command", "must name the program as {elf}, {bin} or {hex}");
+    }
+    if (target.uses_signature() && !target.names("{signature}")) {
+      fail("command", "must name {signature}, since the target has no 'uart'");
+    }
+  }
+
+  const std::string& file_;
+  toml::table table_;
+};
+
+}  // namespace
+
+bool Target::names(const std::string& placeholder) const {
+  return std::ranges::any_of(command, [&](const std::string& word) {
+    return word.find(placeholder) != std::string::npos;
+  });
+}
+
+Target parse_target(const std::string& text, const std::string& file) {
+  Target target = TargetReader(text, file).read();
+  target.text = text;
+  return target;
+}
+
+Target read_target(const std::string& name) {
+  if (name == "qemu-rv64" || name == "qemu-rv32") {
+    return parse_target(fmt::format(fmt::runtime(kQemuSystem), name.substr(name.size() - 2)), name);
+  }
+  if (name == "qemu-linux-rv64") return parse_target(kQemuLinux, name);
+  std::error_code error;
+  if (!std::filesystem::exists(name, error)) {
+    throw InputError(name, 0, "there is no such file; the built-in targets are qemu-rv64, qemu-rv32 and qemu-linux-rv64");
+  }
+  Target target = parse_target(read_file(name), name);
+  const std::filesystem::path path = std::filesystem::absolute(name);
+  target.folder = std::filesystem::canonical(path.parent_path());
+  target.name = std::filesystem::path(target.folder) / path.filename();
+  return target;
+}
+
+}  // namespace i2e::target

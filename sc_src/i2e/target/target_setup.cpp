@@ -1,0 +1,129 @@
+#include "i2e/target/target_setup.h"
+
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "i2e/base/files.h"
+#include "i2e/base/input_error.h"
+#include "i2e/target/target_design.h"
+
+namespace i2e::target {
+namespace {
+
+std::string text_or_empty(const Settings& settings, const std::string& key) {
+  return settings.values.contains(key) ? settings.text(key) : "";
+}
+
+// Of a file, or of all in a folder.
+std::string sizes_and_times(const std::filesystem::path& path) {
+  std::error_code error;
+  std::uint64_t sum = 0;
+  const auto add = [&](const std::filesystem::path& file) {
+    if (!is_regular_file(file, error)) return;
+    sum += file_size(file, error) + last_write_time(file, error).time_since_epoch().count();
+  };
+  add(path);
+  for (const auto& entry : std::filesystem::directory_iterator(path, error)) add(entry.path());
+  return std::to_string(sum);
+}
+
+class TargetSetup final : public Setup {
+ public:
+  explicit TargetSetup(const Settings& settings)
+      : target_(read_target(settings.text("target"))),
+        offline_{text_or_empty(settings, "images"), text_or_empty(settings, "outputs")} {
+    const std::string& model = settings.text("model");
+    if (!model.empty() && (!find_model(model) || find_model(model) == Model::wmo)) {
+      throw InputError(fmt::format("a target cannot be held to '{}'", model));
+    }
+    model_ = find_model(model).value_or(Model::rvwmo);
+    if (!offline_.images.empty() && !offline_.outputs.empty()) {
+      throw InputError("--images and --outputs are two steps; give one");
+    }
+    if (!offline_.outputs.empty() && !std::filesystem::exists(offline_.outputs)) {
+      throw InputError(offline_.outputs, 0, "there is no such file or folder");
+    }
+    if (target_.command.empty() && offline_.images.empty() && offline_.outputs.empty()) {
+      throw InputError(target_.name, 0, "the key 'command' is missing, so only --images and --outputs can use it");
+    }
+  }
+
+  std::unique_ptr<Design> build(unsigned /*cores*/, const Recording& /*recording*/) const override {
+    return make_target_design(target_, offline_, model_, features());
+  }
+
+  void require_cores(unsigned cores) const override {
+    if (cores <= target_.harts) return;
+    throw InputError(fmt::format("{} has {} harts, and --cores is {}", target_.name, target_.harts, cores));
+  }
+
+  // No locks: a loop's reads have no fixed place in a row.
+  Features features() const override {
+    using enum Feature;
+    const Isa& isa = target_.isa;
+    Features offered = Features::range(byte, fence_tso) | Features::range(address_dependency, control_dependency);
+    const auto add = [&offered](bool is_there, Features more) { offered = is_there ? offered | more : offered; };
+    add(isa.amos, Features::range(amoswap, amomaxu));
+    add(isa.lr_sc, {lr_sc});
+    add(isa.amos || isa.lr_sc, {acquire, release});
+    add(isa.compare_and_swap, {amocas});
+    add(isa.narrow_amos, {narrow_amo});
+    add(isa.ordered_accesses, {load_acquire, store_release});
+    if (isa.xlen == 32) offered = offered - Features{doubleword};
+    return is_riscv(model_) ? offered : offered - Features{overlap};
+  }
+
+  Traits traits() const override {
+    using Answers = Traits::Answers;
+    constexpr Addr kRamForEachRound = 8192;
+    const bool is_sized_to_fit = target_.names("{threads}") || (target_.is_linux && target_.harts == kMaxCores);
+    return {.cores = is_sized_to_fit ? std::min(2U, target_.harts) : target_.harts,
+            .instructions = target_.is_emulator ? 50'000U : 10'000U,
+            .program_length = 100,
+            .rounds = static_cast<unsigned>(std::min<Addr>(target_.is_emulator ? 128 : 32, target_.ram_size / kRamForEachRound)),
+            .batch = target_.batch,
+            .reach = reach_of(target_),
+            .takes_a_thread_a_core = target_.is_emulator,
+            .answers = !offline_.images.empty()    ? Answers::never
+                       : !offline_.outputs.empty() ? Answers::from_earlier
+                                                   : Answers::at_once};
+  }
+
+  // A bench that is built again, or a new log, makes stored results stale.
+  std::string fingerprint() const override {
+    std::string print = target_.text + sizes_and_times(offline_.outputs);
+    for (const std::string& word : target_.command) {
+      const std::filesystem::path file = std::filesystem::path(target_.folder) / word;
+      if (std::error_code error; is_regular_file(file, error)) print += sizes_and_times(file);
+    }
+    return print;
+  }
+
+  Model held_to() const override { return model_; }
+
+  std::string describe() const override { return fmt::format("{}, held to {}", target_.name, name_of(model_)); }
+
+  std::string flags(const Sizes& /*sizes*/, const Sizes& /*usual_sizes*/) const override {
+    std::string text = "--target " + shell_word(target_.name);
+    if (model_ != Model::rvwmo) text += fmt::format(" --model {}", name_of(model_));
+    return offline_.outputs.empty() ? text : text + " --outputs " + shell_word(offline_.outputs);
+  }
+
+  Settings settings() const override {
+    return {{{"target", target_.name}, {"model", std::string(name_of(model_))}}};
+  }
+
+ private:
+  Target target_;
+  Offline offline_;
+  Model model_ = Model::rvwmo;
+};
+
+}  // namespace
+
+std::unique_ptr<Setup> read_target_setup(const Settings& settings) {
+  return std::make_unique<TargetSetup>(settings);
+}
+
+}  // namespace i2e::target
