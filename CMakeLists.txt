@@ -3,7 +3,7 @@ project(i2e VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Reference model and scoreboard for multiprocessor memory ordering")
 
 option(I2E_SYSTEMC "Build the parts that need SystemC and Verilator" ON)
-option(I2E_PROGRAM "Build the program, which needs CLI11 and nlohmann/json" ON)
+option(I2E_PROGRAM "Build the program, which needs CLI11, nlohmann/json and toml++" ON)
 option(I2E_TESTS "Build the tests and benchmarks" OFF)
 option(I2E_WERROR "Treat compiler warnings as errors" OFF)
 option(I2E_INSTALL "Make the install rules" ${PROJECT_IS_TOP_LEVEL})

@@ -68,7 +68,7 @@ class Generator {
     if (amos_.empty()) weights_[kAmo] = 0;
     if (!has(Feature::lr_sc)) weights_[kPair] = 0;
     if (!has(Feature::control_dependency)) weights_[kBranch] = 0;
-    if (!has(Feature::locks) || locks_.empty()) weights_[kLock] = 0;
+    if (!has(Feature::locks) || locks_.empty() || script_.cells[0].size < 4) weights_[kLock] = 0;
     std::partial_sum(weights_.begin(), weights_.end(), weights_.begin());
     dependency_percent_ = random.pick({0U, 15U, 40U, 70U});
     stickiness_percent_ = random.pick({0U, 30U, 60U});

@@ -44,6 +44,12 @@ class Shrinker {
       if (memory_instructions(lower(best_.script)) <= kReadableSize) break;
       if (setup_.has_sizes()) narrow_buffers();
     }
+    // Few candidates are left, so each can have the tries that a rare failure needs.
+    if (traits_.batch != 0 && effort_ == kFirstEffort) {
+      effort_ *= 4;
+      while (drop_runs() || simplify()) {
+      }
+    }
     renumber();
     if (hang_ && traits_.batch != 0) {
       // A busy host can make a short wait look like a hang.
@@ -158,6 +164,7 @@ class Shrinker {
          [](Action& one) { one.ordering = one.type == Action::fence ? one.ordering : Ordering(); },
          [](Action& one) { one.ordering.acquire = one.ordering.acquire && one.type == Action::lr; },
          [](Action& one) { one.ordering.release = one.ordering.release && one.type == Action::sc; },
+         [](Action& one) { one.op = one.type == Action::amo ? Op::swap : one.op; },
          [](Action& one) {
            one.size = one.offset = 0;
            one.is_unsigned = false;

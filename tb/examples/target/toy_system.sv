@@ -2,6 +2,7 @@
 //   +hex=FILE        the program          +seed=N          of the memory's delays
 //   +bug=fence|hang  a bug to switch on   +signature=FILE  gets the memory at the end
 //   +profile=FILE    gets the cycles that the harts spent at each word of the memory
+//   +in_turn         the harts get the memory for long turns, and so do not race
 module toy_system;
   localparam logic [31:0] Ram = 32'h4000_0000, Uart = 32'h1000_0000, Finish = 32'h0010_0000;
   localparam int Words = 1 << 16;
@@ -11,7 +12,8 @@ module toy_system;
   logic [31:0] memory[Words];
   int cycles[Words];
   logic [31:0] dice = 1;
-  logic bug_fence, bug_hang;
+  logic bug_fence, bug_hang, in_turn;
+  logic [13:0] turn_time = 0;
   string file;
 
   initial begin
@@ -20,6 +22,7 @@ module toy_system;
     if ($value$plusargs("seed=%d", dice)) dice = dice * 32'h9e37_79b9 | 1;
     bug_fence = $test$plusargs("bug=fence") != 0;
     bug_hang = $test$plusargs("bug=hang") != 0;
+    in_turn = $test$plusargs("in_turn") != 0;
   end
   initial forever #1 clk = !clk;
 
@@ -55,8 +58,9 @@ module toy_system;
   // One request is served in a cycle. As in a coherent cache, a line that another hart has used
   // since takes longer: here, eight cycles on average.
   logic [Words/16-1:0] owner = 0;
-  wire [1:0] is_ready = request & {owner[address[1][17:6]] || dice[13:11] == 0,
-                                   !owner[address[0][17:6]] || dice[7:5] == 0};
+  wire [1:0] may_ask = !in_turn ? 2'b11 : turn_time[13] ? 2'b10 : 2'b01;
+  wire [1:0] is_ready = request & may_ask & {owner[address[1][17:6]] || dice[13:11] == 0,
+                                             !owner[address[0][17:6]] || dice[7:5] == 0};
   wire chosen = is_ready[1] && (!is_ready[0] || dice[0]);
   wire [31:0] at = address[chosen];
   wire [31:0] old = memory[at[17:2]];
@@ -93,7 +97,8 @@ module toy_system;
 
   always @(posedge clk) begin
     rst_n <= 1;
-    dice  <= roll(dice);
+    dice <= roll(dice);
+    turn_time <= turn_time + 1;
     if (rst_n) begin
       cycles[pc[0][17:2]] <= cycles[pc[0][17:2]] + 1;
       cycles[pc[1][17:2]] <= cycles[pc[1][17:2]] + 1;
@@ -107,7 +112,8 @@ module toy_system;
     end else if (done != 0) begin
       owner[at[17:6]] <= chosen;
       if (changes) begin
-        memory[at[17:2]] <= writes[chosen] ? data[chosen] & bits | old & ~bits : combine(op, old, data[chosen]);
+        memory[at[17:2]] <= writes[chosen] ? data[chosen] & bits | old & ~bits :
+                                             combine(op, old, data[chosen]);
         if (reserved[!chosen] == at[31:2]) is_reserved[!chosen] <= 0;
       end
       if (atomic[chosen] && (op == Lr || op == Sc)) begin
