@@ -20,7 +20,11 @@ void copy_bytes(void* to, const void* from, unsigned size) {
 }  // namespace
 
 Request request_of(const tlm::tlm_generic_payload& payload, CoreId core) {
-  const auto* extension = payload.get_extension<OrderingExtension>();
+  return request_of(payload, payload.get_extension<OrderingExtension>(), core);
+}
+
+Request request_of(const tlm::tlm_generic_payload& payload, const OrderingExtension* extension,
+                   CoreId core) {
   Request request = extension != nullptr ? extension->request : Request{.core = core};
   request.address = payload.get_address();
   if (payload.get_command() == tlm::TLM_IGNORE_COMMAND) return request;
@@ -32,7 +36,12 @@ Request request_of(const tlm::tlm_generic_payload& payload, CoreId core) {
 }
 
 void set_response(tlm::tlm_generic_payload& payload, const Response& response) {
-  if (auto* extension = payload.get_extension<OrderingExtension>()) extension->response = response;
+  set_response(payload, payload.get_extension<OrderingExtension>(), response);
+}
+
+void set_response(tlm::tlm_generic_payload& payload, OrderingExtension* extension,
+                  const Response& response) {
+  if (extension != nullptr) extension->response = response;
   if (payload.is_read()) {
     copy_bytes(payload.get_data_ptr(), &response.value, payload.get_data_length());
   }
@@ -45,13 +54,15 @@ PayloadPool::Payload::Payload(tlm::tlm_mm_interface* pool)
   set_data_ptr(reinterpret_cast<unsigned char*>(&data));
 }
 
+[[gnu::noinline]] void PayloadPool::add_unused() {
+  tlm_mm_interface* const manager = this;
+  unused_ = all_.emplace_back(std::make_unique<Payload>(manager)).get();
+}
+
 tlm::tlm_generic_payload& PayloadPool::take(const Request& request) {
-  if (unused_.empty()) {
-    tlm_mm_interface* const manager = this;
-    unused_.push_back(all_.emplace_back(std::make_unique<Payload>(manager)).get());
-  }
-  Payload& payload = *unused_.back();
-  unused_.pop_back();
+  if (unused_ == nullptr) add_unused();
+  Payload& payload = *unused_;
+  unused_ = payload.next_unused;
   payload.set_command(request.kind == Kind::load    ? tlm::TLM_READ_COMMAND
                       : request.kind == Kind::store ? tlm::TLM_WRITE_COMMAND
                                                     : tlm::TLM_IGNORE_COMMAND);
@@ -90,7 +101,8 @@ void PayloadPool::abandon_all() {
 
 void PayloadPool::free(tlm::tlm_generic_payload* payload) {
   payload->reset();
-  unused_.push_back(static_cast<Payload*>(payload));
+  static_cast<Payload*>(payload)->next_unused = unused_;
+  unused_ = static_cast<Payload*>(payload);
 }
 
 }  // namespace i2e

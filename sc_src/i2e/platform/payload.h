@@ -29,6 +29,12 @@ Request request_of(const tlm::tlm_generic_payload& payload, CoreId core = 0);
 // For a target: completes a payload.
 void set_response(tlm::tlm_generic_payload& payload, const Response& response);
 
+// The same two, for a caller that has looked the extension up. It may be null.
+Request request_of(const tlm::tlm_generic_payload& payload, const OrderingExtension* extension,
+                   CoreId core);
+void set_response(tlm::tlm_generic_payload& payload, OrderingExtension* extension,
+                  const Response& response);
+
 // The memory manager of an initiator's payloads.
 class PayloadPool : tlm::tlm_mm_interface {
  public:
@@ -68,12 +74,14 @@ class PayloadPool : tlm::tlm_mm_interface {
     OrderingExtension* extension;  // owned by the base class
     Word data = 0;
     bool taken = false;
+    Payload* next_unused = nullptr;
   };
 
+  void add_unused();
   void free(tlm::tlm_generic_payload* payload) override;
 
   std::vector<std::unique_ptr<Payload>> all_;
-  std::vector<Payload*> unused_;
+  Payload* unused_ = nullptr;
   unsigned taken_ = 0;
 };
 

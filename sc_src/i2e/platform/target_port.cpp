@@ -9,9 +9,10 @@ namespace {
 constexpr unsigned kSizes = 1 << 1 | 1 << 2 | 1 << 4 | 1 << 8;
 
 // The status of a payload that never reaches the block, or TLM_INCOMPLETE_RESPONSE.
-tlm::tlm_response_status screen(const tlm::tlm_generic_payload& payload, const Request& request) {
+tlm::tlm_response_status screen(const tlm::tlm_generic_payload& payload, bool has_extension,
+                                const Request& request) {
   if (payload.get_command() == tlm::TLM_IGNORE_COMMAND) {
-    if (payload.get_extension<OrderingExtension>() == nullptr) return tlm::TLM_OK_RESPONSE;
+    if (!has_extension) return tlm::TLM_OK_RESPONSE;
   } else if (payload.get_data_length() > 8 || (kSizes >> payload.get_data_length() & 1) == 0 ||
              payload.get_streaming_width() < payload.get_data_length()) {
     return tlm::TLM_BURST_ERROR_RESPONSE;
@@ -35,9 +36,9 @@ TargetPort::TargetPort(const char* name, Block& owner, Server& server, unsigned 
   socket.bind(*static_cast<tlm_fw_transport_if*>(this));
 }
 
-bool TargetPort::respond(const Response& response) {
+[[gnu::flatten]] bool TargetPort::respond(const Response& response) {
   if (offered_ != nullptr && answers(response, offered_->request)) {
-    set_response(*offered_->payload, response);
+    set_response(*offered_->payload, offered_->extension, response);
     offered_ = nullptr;
     return true;
   }
@@ -46,7 +47,7 @@ bool TargetPort::respond(const Response& response) {
   if (found == taken_.end()) return false;
   const Transaction transaction = *found;
   taken_.erase(found);
-  set_response(*transaction.payload, response);
+  set_response(*transaction.payload, transaction.extension, response);
   deliver(transaction);
   return true;
 }
@@ -128,15 +129,17 @@ void TargetPort::b_transport(tlm::tlm_generic_payload& payload, sc_core::sc_time
 
 TargetPort::Transaction TargetPort::receive(tlm::tlm_generic_payload& payload) {
   if (payload.has_mm()) payload.acquire();
-  Transaction transaction = {&payload, request_of(payload, index_)};
-  if (payload.get_extension<OrderingExtension>() == nullptr) {
+  auto* const extension = payload.get_extension<OrderingExtension>();
+  Transaction transaction = {&payload, extension, request_of(payload, extension, index_)};
+  if (extension == nullptr) {
     transaction.request.slot = next_plain_slot_++ % kMaxSlots;
   }
   return transaction;
 }
 
 TargetPort::Offer TargetPort::offer(const Transaction& transaction) {
-  const tlm::tlm_response_status status = screen(*transaction.payload, transaction.request);
+  const tlm::tlm_response_status status =
+      screen(*transaction.payload, transaction.extension != nullptr, transaction.request);
   if (status != tlm::TLM_INCOMPLETE_RESPONSE) {
     transaction.payload->set_response_status(status);
     return Offer::answered;

@@ -47,6 +47,7 @@ class TargetPort : tlm::tlm_fw_transport_if<> {
  private:
   struct Transaction {
     tlm::tlm_generic_payload* payload;
+    OrderingExtension* extension;  // may be null
     Request request;
     sc_core::sc_event* done = nullptr;  // of a blocking call
   };
