@@ -36,7 +36,7 @@ class MoodyTarget : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
     if (mood_ == "report") SC_REPORT_ERROR("moody", "no reads today");
     if (mood_ == "abort") std::abort();
     if (mood_ == "exit") std::exit(0);
-    if (mood_ == "silent") wait(never_);
+    if (mood_ == "silent" || mood_ == "ticking") wait(never_);
   }
   tlm::tlm_sync_enum nb_transport_fw(Payload&, tlm::tlm_phase&, sc_core::sc_time&) override {
     return tlm::TLM_COMPLETED;
@@ -55,6 +55,7 @@ class MoodyTarget : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
 I2E_TLM_BLOCK(bench) {
   sc_core::sc_set_time_resolution(1, sc_core::SC_FS);
   const std::string mood = std::getenv("MOOD") != nullptr ? std::getenv("MOOD") : "";
+  if (mood == "ticking") new sc_core::sc_clock("clock", 1, sc_core::SC_US);
   auto* const target = new MoodyTarget("target", mood);
   mood == "non-blocking" ? bench.attach(target->socket) : bench.attach_blocking(target->socket);
 }

@@ -127,7 +127,8 @@ class Tlm(BlockCase):
     def test_each_misbehaviour_fails_by_name(self):
         for mood, text in [("error", r"the load of \w+ by core \d is answered with TLM_GENERIC_ERROR_RESPONSE"),
                            ("report", "no reads today"), ("abort", "signal 6"), ("exit", "exit code 0"),
-                           ("silent", r"has not answered the load of \w+"), ("non-blocking", "needs attach_blocking")]:
+                           ("silent", r"has not answered the load of \w+"), ("ticking", "no block has heard from memory"),
+                           ("non-blocking", "needs attach_blocking")]:
             self.assertRegex(self.sim(paper("dekker"), mood=mood, code=1).stdout, text)
 
     def test_what_it_cannot_do_is_refused_and_the_batch_goes_on(self):

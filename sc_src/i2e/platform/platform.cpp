@@ -102,7 +102,10 @@ const Finding& Platform::run(const RunOptions& options) {
   if (abandoned_) {
     for (Block* block : active_) block->reset();
   }
-  context_.scheduler->start(options.seed);
+  Scheduler& scheduler = *context_.scheduler;
+  scheduler.start(options.seed);
+  // A block whose clock never stops would spend most cycles on waiting, and seldom be crowded.
+  if (context_.free_running) scheduler.hurry(scheduler.random().pick({2U, 4U, 4U, 5U, 6U, 8U}));
   if (context_.machine == Machine::hmb) choose_topology(options);
   monitor_.start_run(options.instruction_limit, options.scoreboard);
   watchdog_.start_run(context_.program->threads.size(), context_.topology.parent.size());

@@ -37,11 +37,15 @@ class Scheduler {
   // Starts a run. All that follows depends on the seed alone.
   void start(std::uint64_t seed) {
     random_ = Random(seed);
+    haste_ = 0;
     draw_run();
   }
 
+  // Halves each wait of this run so many times.
+  void hurry(unsigned halvings) { haste_ = halvings; }
+
   // At most kHorizon; 0 fires the rule at once.
-  Ticks delay(const Step& step) { return is_instant(step.rule) ? 0 : draw_delay(step); }
+  Ticks delay(const Step& step) { return is_instant(step.rule) ? 0 : draw_delay(step) >> haste_; }
   bool is_instant(std::same_as<Rule> auto... rules) const {
     const std::uint32_t all = ((1U << static_cast<unsigned>(rules)) | ...);
     return (instant_rules_ & all) == all;
@@ -60,6 +64,7 @@ class Scheduler {
  private:
   Random random_;
   std::uint32_t instant_rules_ = 0;
+  unsigned haste_ = 0;
 };
 
 inline constexpr std::array<std::string_view, 3> kSchedulerNames = {"biased", "uniform",
