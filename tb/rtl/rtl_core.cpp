@@ -104,11 +104,11 @@ class RtlCore final : public ProcessorModule, Clocked {
     return rule == Rule::nm_ld_rec_com || has_port ? rule : std::nullopt;
   }
 
-  Mask executable_accesses(Ticks now) {
-    const Mask ripe = ripe_executions(now) & ~queue_.too_young();
+  Mask accesses_among(Mask slots) const {
     Mask accesses = 0;
-    for (const Slot slot : each(ripe))
-      accesses |= Mask{rules_.execute_rule(slot) != Rule::nm_ex} << slot;
+    for (const Slot slot : each(slots)) {
+      if (rules_.execute_rule(slot) != Rule::nm_ex) accesses |= bit(slot);
+    }
     return accesses;
   }
 
@@ -121,7 +121,7 @@ class RtlCore final : public ProcessorModule, Clocked {
   Access choose_access(Ticks now) {
     enum Source : std::uint8_t { kResponse, kExecution, kIssue, kAtomic };
     const bool has_port = downstream.ready() && retirement_ != Rule::st_com;
-    const Mask executable = executable_accesses(now);
+    const Mask executable = accesses_among(ripe_executions(now) & ~queue_.too_young());
     const Mask loads = ripe_loads(now);
     const Mask sources =
         Mask{!responses_.empty() && needs_access(responses_.front())} << kResponse |
@@ -174,33 +174,32 @@ class RtlCore final : public ProcessorModule, Clocked {
   bool fire_other_rules(Ticks now) {
     while (!responses_.empty() && !needs_access(responses_.front())) take_response();
     for (unsigned round = 0; round < kRoundsPerStep && !context().halted; ++round) {
-      bool fired = false;
-      for (; fetch_is_ripe(now, !queue_.has_new_reconcile()); fired = true) fetch();
-      for (; execute_one(now); fired = true) {
-      }
-      for (; commit_one(now); fired = true) {
-      }
-      if (!fired) return false;
+      unsigned fired = 0;
+      for (; fetch_is_ripe(now, !queue_.has_new_reconcile()); ++fired) fetch();
+      while (execute_one(now)) ++fired;
+      while (commit_one(now)) ++fired;
+      if (fired == 0) return false;
     }
     return true;
   }
 
   bool execute_one(Ticks now) {
-    for (Mask ripe = ripe_executions(now); ripe != 0;) {
-      const Slot slot = rob_.ring.oldest(ripe);
-      if (rules_.execute_rule(slot) == Rule::nm_ex) return execute(slot), true;
-      ripe &= ~bit(slot);
-    }
-    return false;
+    const Mask ripe = ripe_executions(now);
+    const Mask others = ripe & ~accesses_among(ripe);
+    if (others != 0) execute(rob_.ring.oldest(others));
+    return others != 0;
   }
 
   bool commit_one(Ticks now) {
     if (atomic_is_due_ || queue_.knows(rob_.head())) return false;
     const std::optional<Rule> rule = ripe_commit(now);
     if (!rule || (rule != Rule::nm_ld_rec_com && !downstream.ready())) return false;
-    if (rule != Rule::atomic_req || context().machine != Machine::hmb) return commit(*rule), true;
-    // On HMB an atomic overtakes younger loads as it is sent, and the block has to see that.
-    atomic_is_due_ = !fail_sc_at_will();
+    if (rule == Rule::atomic_req && context().machine == Machine::hmb) {
+      // There it overtakes younger loads as it is sent, and the block has to see that.
+      atomic_is_due_ = !fail_sc_at_will();
+    } else {
+      commit(*rule);
+    }
     return true;
   }
 

@@ -29,7 +29,9 @@ class MoodyTarget : public sc_core::sc_module, tlm::tlm_fw_transport_if<> {
     wait(static_cast<double>(++accesses_ % 7 * 30), sc_core::SC_NS);
     unsigned char* const place = &bytes_.at(payload.get_address() - 0x80000000);
     if (payload.is_read()) std::memcpy(payload.get_data_ptr(), place, payload.get_data_length());
-    if (payload.is_write()) std::memcpy(place, payload.get_data_ptr(), payload.get_data_length());
+    const bool is_lost = mood_ == "forgetful" && *payload.get_data_ptr() == 1;
+    if (payload.is_write() && !is_lost)
+      std::memcpy(place, payload.get_data_ptr(), payload.get_data_length());
     payload.set_response_status(tlm::TLM_OK_RESPONSE);
     if (!payload.is_read()) return;
     if (mood_ == "error") payload.set_response_status(tlm::TLM_GENERIC_ERROR_RESPONSE);

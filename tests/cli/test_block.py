@@ -131,6 +131,11 @@ class Tlm(BlockCase):
                            ("non-blocking", "needs attach_blocking")]:
             self.assertRegex(self.sim(paper("dekker"), mood=mood, code=1).stdout, text)
 
+    def test_a_spin_on_a_lost_store_is_a_hang_and_an_endless_loop_is_not(self):
+        flag = "RISCV flag\n{{ 0:x5=a; 0:x6={}; 1:x5=a; }}\nP0|P1;\nsw x6,0(x5)|L: lw x6,0(x5);\n|beq x6,x0,L;\nexists (a=0)\n"
+        self.assertIn("the store of a by core 0 never shows", self.sim(self.write("set.litmus", flag.format(1)), mood="forgetful", code=1).stdout)
+        self.sim(self.write("clear.litmus", flag.format(0)), "--max-instructions", 3000, code=3)
+
     def test_what_it_cannot_do_is_refused_and_the_batch_goes_on(self):
         crowd = self.write("crowd.litmus", "RISCV crowd\n{ int64_t v[40]; 0:x5=v; }\nP0;\nld x6,0(x5);\nexists (0:x6=0)\n")
         done = self.sim(paper("corr"), self.write("wide.litmus", WIDE_VALUES), crowd, "--runs", 5, code=2)

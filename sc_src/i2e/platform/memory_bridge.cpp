@@ -36,6 +36,7 @@ void MemoryBridge::restart() {
   errand_ = Errand::none;
   if (context().program->threads.empty()) return;
   keeps_rules_ = !reports_performs();
+  spin_watch_.start_run(*context().program);
   final_values_.assign(context().program->locations.size(), 0);
   start_run();
   start_errand(Errand::write_initial);
@@ -130,6 +131,7 @@ void MemoryBridge::issue_or_defer(const Request& request) {
 
 void MemoryBridge::send(const Request& request) {
   lanes_[request.core].issued.push_back({request, ++issued_});
+  if (keeps_rules_) spin_watch_.sent(request);
   issue(request);
 }
 
@@ -139,6 +141,12 @@ void MemoryBridge::complete(const Response& response, bool performed) {
       lane.issued, [&](const Issued& issued) { return answers(response, issued.request); });
   if (found == lane.issued.end()) return context().fail(unasked_response(response));
   if (performed && errand_ == Errand::none) events.write(perform_of(found->request));
+  if (keeps_rules_) {
+    if (auto hang = spin_watch_.answered(found->request, found->number, response, issued_)) {
+      hang->text += history(response.address);
+      return context().fail(std::move(*hang));
+    }
+  }
   lane.issued.erase(found);
 
   if (errand_ != Errand::none) {

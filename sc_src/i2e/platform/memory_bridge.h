@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "i2e/platform/memory_system.h"
+#include "i2e/platform/spin_watch.h"
 
 namespace i2e {
 
@@ -83,6 +84,7 @@ class MemoryBridge : public MemorySystem, TargetPort::Server {
   unsigned unanswered_ = 0;
   Mask to_resume_ = 0;
   bool keeps_rules_ = false;
+  SpinWatch spin_watch_;
 
   Errand errand_ = Errand::none;
   std::size_t next_location_ = 0;

@@ -189,7 +189,9 @@ void ProcessorModule::on_response(const Response& response, unsigned /*port*/) {
 // while the core that it waits for is starved.
 Ticks ProcessorModule::fetch_delay() {
   Random& random = scheduler().random();
-  if (looped_ && !random.one_in(4)) return random.below(std::min(++loops_ * 64, kHorizon));
+  if (looped_ && !random.one_in(4)) {
+    return scheduler().hurried(random.below(std::min(++loops_ * 64, kHorizon)));
+  }
   return scheduler().delay({Rule::fetch, core_});
 }
 

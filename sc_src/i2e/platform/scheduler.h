@@ -43,9 +43,10 @@ class Scheduler {
 
   // Halves each wait of this run so many times.
   void hurry(unsigned halvings) { haste_ = halvings; }
+  Ticks hurried(Ticks wait) const { return wait >> haste_; }
 
   // At most kHorizon; 0 fires the rule at once.
-  Ticks delay(const Step& step) { return is_instant(step.rule) ? 0 : draw_delay(step) >> haste_; }
+  Ticks delay(const Step& step) { return is_instant(step.rule) ? 0 : hurried(draw_delay(step)); }
   bool is_instant(std::same_as<Rule> auto... rules) const {
     const std::uint32_t all = ((1U << static_cast<unsigned>(rules)) | ...);
     return (instant_rules_ & all) == all;
