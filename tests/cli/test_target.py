@@ -117,6 +117,9 @@ class OnRtl(TargetCase):
     def test_results_come_by_signature(self):
         target = self.target("+bug=fence", "+signature={signature}", uart=None)
         self.assertEqual([one["status"] for one in self.results("sim", self.sb(), self.sb("fence w,r"), "--target", target, code=1)], ["ok", "failed"])
+        for edit in ("/^21653269$/{n;n;n;n;n;n;n;n;s/.*/00000007/}", "/^21653269$/{n;n;n;n;n;n;n;n;d}"):
+            damaged = self.target("+signature={signature}", uart=None, script=f'"$@"; sed -i \'{edit}\' "${{4#*=}}"')
+            self.assertEqual(self.results("sim", self.sb(), "--target", damaged, code=2)[0]["cause"], "garbled-output")
 
     def test_images_are_written_and_their_outputs_judged_later(self):
         target = self.target(command=None)

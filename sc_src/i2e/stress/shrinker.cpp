@@ -15,6 +15,7 @@ namespace {
 
 constexpr std::uint64_t kTotalEffort = 4'000'000;
 constexpr std::uint64_t kFirstEffort = 4'000;  // for one candidate
+constexpr std::uint64_t kBatchForEachRun = 3'000;
 constexpr unsigned kReadableSize = 8;
 // How many times as long as it should take a candidate may run, before it counts as a hang.
 constexpr unsigned kPatience = 5;
@@ -31,11 +32,14 @@ class Shrinker {
         traits_(setup.traits()),
         best_(std::move(failing)),
         good_seed_(best_.trial.seed),
+        runs_(std::max<std::uint64_t>(traits_.batch / kBatchForEachRun / traits_.rounds, 1) *
+              traits_.rounds),
         hang_(is_hang(best_.seen.finding)) {}
 
   Failing run() && {
     const Failing original = best_;
     design_.set_patience(kPatience);
+    if (hang_ && traits_.batch != 0) shorten_waits();
     if (!keep_culprits() && !best_.seen.last_pc.empty()) keep_window();
     // A rare failure needs more tries for each candidate, which a common one should not pay for.
     for (; effort_ <= 64 * kFirstEffort; effort_ *= 4) {
@@ -53,7 +57,7 @@ class Shrinker {
     renumber();
     if (hang_ && traits_.batch != 0) {
       // A busy host can make a short wait look like a hang.
-      design_.set_patience(10 * kPatience);
+      design_.set_patience(4 * kPatience);
       good_seed_ = best_.trial.seed;
       if (!try_series(best_.script, best_.runs)) best_ = original;
     }
@@ -62,6 +66,17 @@ class Shrinker {
   }
 
  private:
+  // Each candidate that hangs costs a wait of several times its length. So find how few runs will
+  // do, and halve the program before anything else.
+  void shorten_waits() {
+    for (std::uint64_t runs = 2; runs < runs_; runs *= 2) {
+      if (!try_series(best_.script, runs)) continue;
+      runs_ = 2 * runs;
+      break;
+    }
+    drop_runs();
+  }
+
   // Only the actions that the checker names, with the fences and what the accesses depend on.
   bool keep_culprits() {
     if (best_.seen.culprits.empty()) return false;
@@ -250,10 +265,7 @@ class Shrinker {
     if (traits_.batch == 0) return try_seeds(std::move(candidate), best_.trial.sizes, effort);
     if (spent_ >= kTotalEffort) return false;
     spent_ += effort;
-    // Each candidate that hangs costs a wait of several times its length.
-    const std::uint64_t runs = effort / kFirstEffort * traits_.batch / (hang_ ? 6'000 : 3'000);
-    return try_series(std::move(candidate),
-                      std::max<std::uint64_t>(runs / traits_.rounds, 1) * traits_.rounds);
+    return try_series(std::move(candidate), effort / kFirstEffort * runs_);
   }
 
   bool fails_alike(const Seen& seen) const {
@@ -301,6 +313,7 @@ class Shrinker {
   Traits traits_;
   Failing best_;
   std::uint64_t good_seed_;  // of the last trial of a series that failed
+  std::uint64_t runs_;       // of a series, at the first effort
   bool hang_;
   std::uint64_t effort_ = kFirstEffort;
   std::uint64_t spent_ = 0;

@@ -19,11 +19,16 @@ constexpr unsigned kReproducerRepeats = 200;
 class ImageBuilder {
  public:
   ImageBuilder(const Target& target, std::span<const Task> tasks)
-      : target_(target), tasks_(tasks), threads_(tasks[0].layout->threads()),
-        word_(static_cast<std::int32_t>(target.isa.word())), out_(target.isa.xlen, target.ram_base),
-        runtime_(out_, target, threads_, first_hart(target, tasks[0])), text_room_(threads_, 64) {
+      : target_(target),
+        tasks_(tasks),
+        threads_(tasks[0].layout->threads()),
+        word_(static_cast<std::int32_t>(target.isa.word())),
+        out_(target.isa.xlen, target.ram_base),
+        runtime_(out_, target, threads_, first_hart(target, tasks[0])),
+        rooms_(threads_) {
     for (const Task& task : tasks) {
-      sites_.push_back({*task.layout, {*task.layout, task.trial, reach_of(target)}, site_name(sites_.size())});
+      sites_.push_back(
+          {*task.layout, {*task.layout, task.trial, reach_of(target)}, site_name(sites_.size())});
     }
   }
 
@@ -37,7 +42,6 @@ class ImageBuilder {
       out_.constant(kT0, id_);
       out_.store(kT0, kTurn, kBlock, 4);
       report(0, 1);
-      report_room(3);  // for a trap
       for (std::size_t index = 0; index < tasks_.size(); ++index) {
         seed_random(tasks_[index].trial);
         add_trial(sites_[index], tasks_[index].trial);
@@ -52,7 +56,8 @@ class ImageBuilder {
 
   std::optional<Image> build_reproducer(const Sighting& sighting) && {
     start(sighting.empty() ? "Repeats a race. Says PASS, unless the harts hang."
-                           : "Repeats a race. Says FAIL if it sees values that the memory model forbids, and else PASS.");
+                           : "Repeats a race. Says FAIL if it sees values that the memory model "
+                             "forbids, and else PASS.");
     for (id_ = 0; id_ < threads_; ++id_) {
       out_.place(fmt::format("thread{}", id_));
       seed_random(tasks_[0].trial);
@@ -73,21 +78,32 @@ class ImageBuilder {
   }
 
  private:
+  struct Room {
+    std::int32_t rows_at = 0;  // of the trial at hand; a signature keeps those of all
+    std::uint64_t rows_end = 0;
+    std::uint64_t text = 256;  // enough for a trap
+  };
+
   void start(std::string_view purpose) {
     const unsigned xlen = target_.isa.xlen;
     out_.comment(purpose);
-    out_.comment(fmt::format("riscv64-linux-gnu-as -march=rv{}ima_zicsr -mno-relax THIS.S -o this.o", xlen));
-    out_.comment(fmt::format("riscv64-linux-gnu-ld -m elf{}lriscv -N -Ttext={:#x} this.o -o this.elf", xlen, target_.ram_base));
+    out_.comment(
+        fmt::format("riscv64-linux-gnu-as -march=rv{}ima_zicsr -mno-relax THIS.S -o this.o", xlen));
+    out_.comment(
+        fmt::format("riscv64-linux-gnu-ld -m elf{}lriscv -N -Ttext={:#x} this.o -o this.elf", xlen,
+                    target_.ram_base));
     runtime_.emit_start();
   }
 
   std::optional<Image> finish() {
     std::uint64_t digest = 0;
-    for (const char c : out_.text()) digest = (digest ^ static_cast<unsigned char>(c)) * 0x100000001b3;
+    for (const char c : out_.text())
+      digest = (digest ^ static_cast<unsigned char>(c)) * 0x100000001b3;
     const auto id = static_cast<std::uint32_t>(Random::derive(digest, 0) >> 33);
     runtime_.emit_data(id);
     reserve_memory();
-    if (out_.next_address() - target_.ram_base > std::min<Addr>(target_.ram_size, 1 << 30)) return std::nullopt;
+    if (out_.next_address() - target_.ram_base > std::min<Addr>(target_.ram_size, 1 << 30))
+      return std::nullopt;
     try {
       Image image = std::move(out_).finish();
       image.id = id;
@@ -99,39 +115,36 @@ class ImageBuilder {
 
   void reserve_memory() {
     constexpr std::uint64_t kLine = 128;
+    const auto reserve = [this](const Assembler::Label& label, std::uint64_t bytes) {
+      out_.place(label);
+      out_.space((bytes + kLine - 1) / kLine * kLine);
+    };
     if (target_.uses_signature()) out_.place_global("begin_signature");
     for (id_ = 0; id_ < threads_; ++id_) {
-      out_.place(fmt::format("text{}", id_));
-      out_.space((text_room_[id_] + kLine - 1) / kLine * kLine);
+      // The first rows need room for their header, and the last for their padding.
+      reserve(fmt::format("text{}", id_), rooms_[id_].text + kLine);
+      reserve(rows(), rooms_[id_].rows_end + kLine);
     }
     if (target_.uses_signature()) out_.place_global("end_signature");
-    for (id_ = 0; id_ < threads_; ++id_) {
-      std::uint64_t words = 0;
-      for (const Task& task : tasks_) words = std::max<std::uint64_t>(words, Word{task.trial.rounds} * task.layout->row_size(id_));
-      // The first round writes one word before its row.
-      out_.space(kLine);
-      out_.place(rows());
-      out_.space((words * word_ + kLine - 1) / kLine * kLine);
-    }
-    out_.place("arena");
     Addr end = 0;
     for (const Site& site : sites_) end = std::max(end, site.placement.end);
-    out_.space(end + kLine);
+    reserve("arena", end + kLine);
   }
 
   Assembler::Label rows() const { return fmt::format("rows{}", id_); }
 
-  void report_room(std::uint64_t words) {
-    const std::uint64_t room = record_room(words, target_.isa.xlen);
-    text_room_[id_] = target_.uses_signature() ? text_room_[id_] + room : std::max(text_room_[id_], room);
-  }
-
   void report(unsigned rounds, unsigned row_size) {
-    report_room(Word{rounds} * row_size);
-    out_.address(kA0, rows());
+    Room& room = rooms_[id_];
+    const auto bytes = static_cast<std::int32_t>(rounds * row_size) * word_;
+    out_.address(kA0, rows(), room.rows_at);
     out_.constant(kA1, Word{row_size} * word_);
-    out_.add_constant(kRow, kA0, std::int64_t{rounds} * row_size * word_, kRow);
+    out_.add_constant(kRow, kA0, bytes, kRow);
     out_.jump("report", kLink);
+    if (target_.uses_signature()) {
+      room.rows_end = room.rows_at += bytes + (kGroupWords + kHeaderWords) * word_;
+    } else {
+      room.text = std::max(room.text, record_room(Word{rounds} * row_size, target_.isa.xlen));
+    }
   }
 
   // A branch alone would not reach over a long race.
@@ -147,12 +160,15 @@ class ImageBuilder {
   void for_rounds(const Site& site, const Trial& trial, const Body& body) {
     const auto row_bytes = static_cast<std::int32_t>(site.layout.row_size(id_)) * word_;
     out_.address(kCopy, "arena", static_cast<std::int32_t>(site.placement.start));
-    out_.address(kRow, rows());
+    Room& room = rooms_[id_];
+    const std::int32_t end = room.rows_at + static_cast<std::int32_t>(trial.rounds) * row_bytes;
+    room.rows_end = std::max<std::uint64_t>(room.rows_end, end);
+    out_.address(kRow, rows(), room.rows_at);
     const Assembler::Label again = out_.here("round");
     body();
     out_.add_constant(kCopy, kCopy, static_cast<std::int64_t>(site.placement.stride), kT0);
     out_.compute_with("addi", kRow, kRow, row_bytes);
-    out_.address(kT0, rows(), static_cast<std::int32_t>(trial.rounds) * row_bytes);
+    out_.address(kT0, rows(), end);
     repeat_unless_equal(kRow, kT0, again);
   }
 
@@ -169,8 +185,9 @@ class ImageBuilder {
 
   void add_trial(const Site& site, const Trial& trial) {
     const Layout& layout = site.layout;
-    out_.comment(fmt::format("P{} of {}, seed {}: first set up a copy of the locations for each round.", id_,
-                             layout.program().file, trial.seed));
+    out_.comment(
+        fmt::format("P{} of {}, seed {}: first set up a copy of the locations for each round.", id_,
+                    layout.program().file, trial.seed));
     for_rounds(site, trial, [&] {
       for_kept(site, [&](unsigned location, std::int32_t offset, Reg base) {
         const Word value = layout.program().locations[location].initial;
@@ -202,7 +219,8 @@ class ImageBuilder {
     out_.comment("Draw random bits, meet the others, and wait a little.");
     out_.load(kDice, kRandom, kBlock);
     const bool is_wide = word_ == 8;
-    for (const auto& [shift, bits] : {std::pair("slli", 13), {"srli", is_wide ? 7 : 17}, {"slli", is_wide ? 17 : 5}}) {
+    for (const auto& [shift, bits] :
+         {std::pair("slli", 13), {"srli", is_wide ? 7 : 17}, {"slli", is_wide ? 17 : 5}}) {
       out_.compute_with(shift, kT0, kDice, bits);
       out_.compute("xor", kDice, kDice, kT0);
     }
@@ -231,11 +249,14 @@ class ImageBuilder {
   void warm_cache(const Site& site, Reg dice) {
     constexpr std::size_t kShortProgram = 40, kMostLines = 6, kBitsOfDelay = 10;
     if (site.layout.program().threads[id_].code.size() > kShortProgram) return;
-    for (unsigned location = 0; location < std::min(site.placement.offsets.size(), kMostLines); ++location) {
+    for (unsigned location = 0; location < std::min(site.placement.offsets.size(), kMostLines);
+         ++location) {
       const Assembler::Label cold = out_.fresh("cold");
-      out_.compute_with("slli", kT0, dice, static_cast<std::int32_t>(target_.isa.xlen - 1 - kBitsOfDelay - location));
+      out_.compute_with("slli", kT0, dice,
+                        static_cast<std::int32_t>(target_.isa.xlen - 1 - kBitsOfDelay - location));
       out_.branch("bge", kT0, 0, cold);
-      out_.add_constant(kT1, kCopy, static_cast<std::int64_t>(site.placement.offsets[location]), kT1);
+      out_.add_constant(kT1, kCopy, static_cast<std::int64_t>(site.placement.offsets[location]),
+                        kT1);
       out_.load(kT0, 0, kT1, site.layout.bytes_of(location));
       out_.place(cold);
     }
@@ -243,7 +264,8 @@ class ImageBuilder {
 
   // Has all that a race leaves behind.
   void stand_in(const Site& site) {
-    for (Pc pc = 0; pc <= site.layout.program().threads[id_].code.size(); ++pc) out_.place(site.label_of(id_, pc));
+    for (Pc pc = 0; pc <= site.layout.program().threads[id_].code.size(); ++pc)
+      out_.place(site.label_of(id_, pc));
     for (unsigned slot = 0; slot < site.layout.results(id_).size(); ++slot) {
       out_.store(0, static_cast<std::int32_t>(slot) * word_, kRow);
     }
@@ -288,7 +310,7 @@ class ImageBuilder {
   Assembler out_;
   Runtime runtime_;
   std::vector<Site> sites_;
-  std::vector<std::uint64_t> text_room_;  // of each thread
+  std::vector<Room> rooms_;  // of each thread
   bool races_ = true;
   CoreId id_ = 0;  // the thread at hand
 };
@@ -297,7 +319,8 @@ class ImageBuilder {
 
 unsigned first_hart(const Target& target, const Task& first) {
   // A command that is told the number of threads has no more harts.
-  if (first.layout->threads() == target.harts || target.is_linux || target.names("{threads}")) return 0;
+  if (first.layout->threads() == target.harts || target.is_linux || target.names("{threads}"))
+    return 0;
   return first.trial.seed % target.harts;
 }
 

@@ -16,6 +16,7 @@ namespace {
 
 // A trial may take this many times as long as one with no race in it.
 constexpr double kRacingFactor = 8;
+constexpr double kLeastStart = 0.05;  // seconds
 
 double cost_of(std::span<const Task> tasks) {
   std::uint64_t cost = 0;
@@ -83,13 +84,14 @@ std::vector<Answer> Launcher::run(std::span<const Task> tasks) {
 
 Output Launcher::output_of(const Image& image, std::span<const Task> tasks) {
   if (stored_) return stored_->of(image);
-  const double usual = idle_seconds_ + seconds_per_cost_ * cost_of(tasks);
-  const bool hurries = patience != 0 && idle_seconds_ > 0;
+  const double usual = start_seconds_ + seconds_per_cost_ * cost_of(tasks);
+  const bool hurries = patience != 0 && start_seconds_ > 0;
   Output output =
       run_command(target_, image, tasks[0].trial.seed, tasks[0].layout->threads(),
                   hurries ? std::min(target_.timeout, patience * usual) : target_.timeout);
   if (!timed_out(output))
-    seconds_per_cost_ = std::max(0.8 * seconds_per_cost_, output.ending->seconds / cost_of(tasks));
+    seconds_per_cost_ = std::max(0.8 * seconds_per_cost_,
+                                 (output.ending->seconds - start_seconds_) / cost_of(tasks));
   return output;
 }
 
@@ -149,7 +151,7 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
   Finding hang = {Status::failed, "hang",
                   "the harts hang: they never finish this program, though they finish the same "
                   "image with the race left out"};
-  if (patience != 0 && idle_seconds_ > 0) return hang;
+  if (patience != 0 && start_seconds_ > 0) return hang;
 
   const unsigned threads = task.layout->threads();
   const std::size_t started = output.runs.back().size();
@@ -170,10 +172,10 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
                    target_.timeout),
                idle);
   }
-  idle_seconds_ = idle.ending->seconds;
   // Between two records lies one trial. Without records, the command's start counts too.
-  const double idle_trial = started == 0 ? idle_seconds_ : idle.ending->longest_quiet;
+  const double idle_trial = started == 0 ? idle.ending->seconds : idle.ending->longest_quiet;
   const double trial = std::max(kRacingFactor * idle_trial, 3 * output.ending->longest_quiet);
+  start_seconds_ = std::max(idle.ending->seconds - (started == 0 ? 0 : idle_trial), kLeastStart);
   const double usual_trial = std::max(2 * idle_trial, output.ending->longest_quiet);
   seconds_per_cost_ = usual_trial / cost_of({&task, 1});
   return output.ending->last_quiet > trial ? hang : too_slow();

@@ -39,8 +39,10 @@ class Launcher {
 
  private:
   Output output_of(const Image& image, std::span<const Task> tasks);
-  std::vector<Answer> answers_of(const Image& image, std::span<const Task> tasks, const Output& output);
-  Finding trap_finding(const Image& image, const Record& record, const Task& task, unsigned thread) const;
+  std::vector<Answer> answers_of(const Image& image, std::span<const Task> tasks,
+                                 const Output& output);
+  Finding trap_finding(const Image& image, const Record& record, const Task& task,
+                       unsigned thread) const;
   Finding missing_results(const Image& image, const Output& output, bool are_lost) const;
   Finding time_out(const Task& task, const Output& output);
   std::vector<Answer> run_singly(std::span<const Task> tasks);
@@ -50,9 +52,9 @@ class Launcher {
   const Target& target_;
   Offline offline_;
   std::optional<StoredOutputs> stored_;
-  Finding dead_;                   // why no image at all will finish
-  double idle_seconds_ = 0;        // of a trial with no race in it
-  double seconds_per_cost_ = 0;    // lately, at the most
+  Finding dead_;                 // why no image at all will finish
+  double start_seconds_ = 0;     // of the command; known after a hang
+  double seconds_per_cost_ = 0;  // lately, at the most
 };
 
 }  // namespace i2e::target

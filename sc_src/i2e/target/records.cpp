@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstring>
 
 #include "i2e/base/text.h"
 #include "i2e/program/semantics.h"
@@ -20,8 +21,8 @@ class RecordParser {
     image = number();
     serial = number();
     record.is_trap = number() != 0;
-    const Word row = number() / word_;
     const Word count = number() / word_;
+    const Word row = number() / word_;
     if (row == 0 || count > kLongestLine) return false;
     std::vector<Word>& words = record.words;
     const auto repeat = [&](Word rows) {
@@ -84,6 +85,12 @@ bool RecordReader::take(std::string_view text) {
   return has_record;
 }
 
+void RecordReader::keep(Word image, Word serial, Record record) {
+  std::vector<Records>& runs = by_image[image];
+  if (runs.empty() || runs.back().contains(serial)) runs.emplace_back();
+  runs.back().emplace(serial, std::move(record));
+}
+
 // A console may put a time or a name before each line.
 bool RecordReader::take_line() {
   const std::string_view line = trim(line_);
@@ -91,13 +98,12 @@ bool RecordReader::take_line() {
   if (start != std::string_view::npos) {
     RecordParser parser(line.substr(start + 1), xlen_ / 8);
     if (parser.parse()) {
-      std::vector<Records>& runs = by_image[parser.image];
-      if (runs.empty() || runs.back().contains(parser.serial)) runs.emplace_back();
-      runs.back().emplace(parser.serial, std::move(parser.record));
+      keep(parser.image, parser.serial, std::move(parser.record));
       return true;
     }
   }
-  const bool looks_like_one = line.starts_with(kRecordStart) && line.find(' ') == std::string_view::npos &&
+  const bool looks_like_one = line.starts_with(kRecordStart) &&
+                              line.find(' ') == std::string_view::npos &&
                               line.find_first_not_of(kRecordStart) == 1;
   damaged += looks_like_one ? 1 : 0;
   if (!looks_like_one && !line.empty()) last_noise = line.substr(0, kShownNoise);
@@ -119,8 +125,34 @@ void RecordReader::take_signature(std::string_view text) {
       bytes += static_cast<char>(byte);
     }
   }
-  take(bytes + '\n');
-  last_noise.clear();
+  const std::string_view mark(reinterpret_cast<const char*>(&kHeaderMark), sizeof kHeaderMark);
+  for (std::size_t at = 0; (at = bytes.find(mark, at)) != std::string::npos; ++at) {
+    take_rows(std::string_view(bytes).substr(at));
+  }
+}
+
+void RecordReader::take_rows(std::string_view bytes) {
+  const unsigned size = xlen_ / 8;
+  const auto word = [&](std::size_t index) {
+    Word value = 0;
+    if ((index + 1) * size <= bytes.size()) std::memcpy(&value, &bytes[index * size], size);
+    return value;
+  };
+  const Word count = word(kBytes) / size;
+  Record record = {word(kIsTrap) != 0};
+  Word sum = word(kImage) + word(kSerial) + word(kIsTrap) + word(kBytes);
+  Word sum_of_sums = 0;
+  const bool is_there = (kHeaderWords + count) <= bytes.size() / size;
+  for (std::size_t index = 0; is_there && index < count; ++index) {
+    sum += record.words.emplace_back(word(kHeaderWords + index));
+    if ((index + 1) % kGroupWords == 0 || index + 1 == count) sum_of_sums += sum;
+  }
+  if (is_there && truncate(sum, size) == word(kFirstSum) &&
+      truncate(sum_of_sums, size) == word(kSecondSum)) {
+    keep(word(kImage), word(kSerial), std::move(record));
+  } else {
+    ++damaged;
+  }
 }
 
 }  // namespace i2e::target

@@ -2,11 +2,13 @@
 
 // What a program sends back: a line of printable text for each thread and trial.
 //
-//   ~ IMAGE SERIAL IS_TRAP ROW_BYTES ALL_BYTES WORDS... } SUM SUM_OF_SUMS
+//   ~ IMAGE SERIAL IS_TRAP ALL_BYTES ROW_BYTES WORDS... } SUM SUM_OF_SUMS
 //
 // A number is digits of six bits, the lowest first, and a last digit of another kind. Each code in
 // WORDS says how many words before it repeat the row above, and how many rows above its own word
 // stands; 0 rows means that a number follows. The sums are Fletcher's, of the text up to `}`.
+//
+// A signature costs the harts nothing to send, so there the rows stay as they are, after a header.
 
 #include <cstdint>
 #include <map>
@@ -20,6 +22,21 @@ namespace i2e::target {
 
 inline constexpr char kRecordStart = '~', kRecordEnd = '}', kFirstCode = '!';
 inline constexpr int kDigitBits = 6, kLastDigits = 15, kSkips = 4;
+
+// The words of that header. The race of the first round writes the last.
+enum HeaderWord : std::uint8_t {
+  kMark,
+  kImage,
+  kSerial,
+  kIsTrap,
+  kBytes,
+  kFirstSum,
+  kSecondSum,
+  kHeaderWords = 8
+};
+inline constexpr std::uint32_t kHeaderMark = 0x21653269;  // "i2e!"
+// The second sum adds the first after each group of words, and zeros fill the last group.
+inline constexpr int kGroupWords = 4;
 
 // The most characters that so many words take.
 constexpr std::uint64_t record_room(std::uint64_t words, unsigned xlen) {
@@ -49,6 +66,8 @@ class RecordReader {
 
  private:
   bool take_line();
+  void take_rows(std::string_view bytes);
+  void keep(Word image, Word serial, Record record);
 
   unsigned xlen_;
   std::string line_;

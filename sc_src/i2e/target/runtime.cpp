@@ -4,8 +4,6 @@
 
 #include <bit>
 
-#include "i2e/target/records.h"
-
 namespace i2e::target {
 namespace {
 
@@ -96,8 +94,8 @@ void Runtime::emit_clones() {
   system_call(kExit);
 }
 
-// Gives the host's core to a hart that has none. It spins first for longer than a nap takes, so that
-// harts that have a core each find back into step.
+// Gives the host's core to a hart that has none. It spins first for longer than a nap takes, so
+// that harts that have a core each find back into step.
 void Runtime::nap() {
   if (target_.is_linux) {
     out_.compute_with("addi", kNap0, kA0, 0);
@@ -279,9 +277,7 @@ void Runtime::emit_sending() {
   out_.address(kEarlier, "turn");
   wait_until(kEarlier, kValue);
   out_.fence(kEverything, kEverything);
-  if (target_.uses_signature()) {
-    out_.store(kCursor, kText, kBlock);
-  } else {
+  if (!target_.uses_signature()) {
     out_.load(kNext, kText, kBlock);
     print(kNext, kCursor);
   }
@@ -292,7 +288,7 @@ void Runtime::emit_sending() {
   out_.store(kT0, kTurn, kBlock, 4);
 }
 
-void Runtime::emit_reporting() {
+void Runtime::emit_text() {
   const auto character = [&](char c) {
     out_.constant(kT0, c);
     put(kT0);
@@ -301,31 +297,71 @@ void Runtime::emit_reporting() {
     if (reg != kValue) out_.compute_with("addi", kValue, reg, 0);
     out_.jump("number", kInnerLink);
   };
-  out_.comment("Sends the rows from x10 up to x14, each of x11 bytes, as one line of text.");
-  out_.place("report");
-  out_.constant(kA2, 0);
-  out_.place("report_kind");
   out_.load(kCursor, kText, kBlock);
   character('\n');
   character(kRecordStart);
   out_.constant(kSum, 0);
   out_.constant(kSumOfSums, 0);
-  out_.address(kT0, "image_id");
-  out_.load(kValue, 0, kT0, 4);
-  number(kValue);
-  out_.load(kValue, kTurn, kBlock, 4);
-  for (const Reg reg : {kValue, kA2, kA1}) number(reg);
-  out_.compute("sub", kValue, kRow, kA0);
-  number(kValue);
+  for_header([&](HeaderWord /*word*/, Reg value) { number(value); });
+  number(kA1);
   emit_packing();
   character(kRecordEnd);
   out_.compute_with("addi", kNext, kSumOfSums, 0);
   number(kSum);
   number(kNext);
   character('\n');
+}
+
+void Runtime::emit_header() {
+  const auto word = static_cast<std::int32_t>(target_.isa.word());
+  const auto set = [&](HeaderWord index, Reg value) {
+    out_.store(value, (index - kHeaderWords) * word, kA0);
+  };
+  out_.constant(kSum, 0);
+  out_.constant(kSumOfSums, 0);
+  for_header([&](HeaderWord index, Reg value) {
+    set(index, value);
+    out_.compute("add", kSum, kSum, value);
+  });
+  for (int index = 0; index + 1 < kGroupWords; ++index) out_.store(0, index * word, kRow);
+  const Assembler::Label done = out_.fresh("done");
+  out_.compute_with("addi", kNext, kA0, 0);
+  out_.branch("bgeu", kNext, kRow, done);
+  const Assembler::Label group = out_.here("sum");
+  for (int index = 0; index < kGroupWords; ++index)
+    out_.load(kEarlier + index, index * word, kNext);
+  for (int index = 0; index < kGroupWords; ++index)
+    out_.compute("add", kSum, kSum, kEarlier + index);
+  out_.compute("add", kSumOfSums, kSumOfSums, kSum);
+  out_.compute_with("addi", kNext, kNext, kGroupWords * word);
+  out_.branch("bltu", kNext, kRow, group);
+  out_.place(done);
+  set(kFirstSum, kSum);
+  set(kSecondSum, kSumOfSums);
+  out_.constant(kT0, kHeaderMark);
+  set(kMark, kT0);
+}
+
+void Runtime::for_header(const std::function<void(HeaderWord, Reg)>& take) {
+  out_.address(kT0, "image_id");
+  out_.load(kValue, 0, kT0, 4);
+  take(kImage, kValue);
+  out_.load(kValue, kTurn, kBlock, 4);
+  take(kSerial, kValue);
+  take(kIsTrap, kA2);
+  out_.compute("sub", kValue, kRow, kA0);
+  take(kBytes, kValue);
+}
+
+void Runtime::emit_reporting() {
+  out_.comment("Sends the rows from x10 up to x14, each of x11 bytes, as one record.");
+  out_.place("report");
+  out_.constant(kA2, 0);
+  out_.place("report_kind");
+  target_.uses_signature() ? emit_header() : emit_text();
   emit_sending();
   out_.jump_back(kLink);
-  emit_number();
+  if (!target_.uses_signature()) emit_number();
   if (!target_.is_linux) emit_trap();
   out_.place("finish");
   exit_with(0);
@@ -338,7 +374,12 @@ void Runtime::emit_trap() {
   out_.place("trap");
   set_trap_vector("park");
   out_.jump("find_block", kLink);
-  out_.compute_with("addi", kA0, kBlock, kSaved);
+  if (target_.uses_signature()) {
+    out_.load(kA0, kText, kBlock);
+    out_.compute_with("addi", kA0, kA0, kHeaderWords * word);
+  } else {
+    out_.compute_with("addi", kA0, kBlock, kSaved);
+  }
   out_.compute_with("addi", kRow, kA0, 0);
   for (const std::int32_t csr : {kMcause, kMepc, kMtval}) {
     out_.emit("csrrs", {.rd = kT0, .imm = csr});

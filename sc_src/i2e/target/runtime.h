@@ -3,7 +3,10 @@
 // The code around the races. Its harts wait for each other with plain loads and stores of counters
 // that only grow, and each reports its own results, so it needs no more than coherence.
 
+#include <functional>
+
 #include "i2e/target/assembler.h"
+#include "i2e/target/records.h"
 #include "i2e/target/target_file.h"
 
 namespace i2e::target {
@@ -20,10 +23,11 @@ inline constexpr Reg kA0 = 10, kA1 = 11, kA2 = 12;
 
 // A thread's block. The others read only its counter, which has a line to itself.
 inline constexpr std::int32_t kCounter = 0;
-inline constexpr std::int32_t kEpoch = 128;  // what it last arrived with; the counter is odd in a race
+inline constexpr std::int32_t kEpoch =
+    128;  // what it last arrived with; the counter is odd in a race
 inline constexpr std::int32_t kRandom = 136;
-inline constexpr std::int32_t kTurn = 144;  // the serial number of its next record
-inline constexpr std::int32_t kText = 152;  // where that record goes
+inline constexpr std::int32_t kTurn = 144;   // the serial number of its next record
+inline constexpr std::int32_t kText = 152;   // where that record goes
 inline constexpr std::int32_t kSaved = 160;  // three words
 inline constexpr std::int32_t kBlockBytes = 256;
 
@@ -49,6 +53,9 @@ class Runtime {
  private:
   void emit_clones();
   void emit_find_block();
+  void emit_text();
+  void emit_header();
+  void for_header(const std::function<void(HeaderWord, Reg)>& take);
   void emit_packing();
   void emit_number();
   void emit_sending();
