@@ -1,5 +1,6 @@
 // Which injectable bugs the live checker catches from retirements alone: no performs, no tags, and
 // no program to re-execute. Each bug runs in a process of its own, since SystemC elaborates once.
+// Usage: live_bugs_benchmark [INSTRUCTIONS [START_OF_NAME]]
 
 #include <fmt/core.h>
 
@@ -44,14 +45,11 @@ std::string hunt(const Bug& bug, std::uint64_t most_instructions) {
                                            .sizes = stress::draw_sizes(random, {0, 0, 0, 0}),
                                            .instruction_limit = 20'000,
                                            .scoreboard = false});
-    // A run that was cut short may lack the store that a load saw.
-    if (finding.status != Status::ok) {
-      ++hangs;
-    } else if (retirements.live.finish();
-               retirements.live.verdict().finding.status == Status::failed) {
-      return fmt::format("{} after {} instructions", retirements.live.verdict().finding.cause,
-                         retirements.count);
-    }
+    hangs += finding.status != Status::ok ? 1 : 0;
+    retirements.live.finish();
+    const Finding& found = retirements.live.verdict().finding;
+    if (found.status == Status::failed)
+      return fmt::format("{} after {} instructions", found.cause, retirements.count);
   }
   return fmt::format("not seen; {} runs did not end", hangs);
 }
@@ -62,14 +60,17 @@ std::string hunt(const Bug& bug, std::uint64_t most_instructions) {
 int sc_main(int argc, char** argv) {
   using namespace i2e;
   const std::uint64_t most = argc > 1 ? std::strtoull(argv[1], nullptr, 10) : 2'000'000;
+  const std::string_view prefix = argc > 2 ? argv[2] : "";
+  std::vector<Bug> bugs(all_bugs().begin(), all_bugs().end());
+  std::erase_if(bugs, [&](const Bug& bug) { return !bug.name.starts_with(prefix); });
   fmt::print("seed 1, up to {} instructions a bug\n", most);
-  run_in_workers({.count = all_bugs().size(),
+  run_in_workers({.count = bugs.size(),
                   .fresh_workers = true,
-                  .work = [&](std::uint64_t job) { return hunt(all_bugs()[job], most); },
+                  .work = [&](std::uint64_t job) { return hunt(bugs[job], most); },
                   .crashed = [](std::uint64_t, const std::string& how) { return how; },
                   .done =
-                      [](std::uint64_t job, const std::string& result) {
-                        return fmt::print("{:<36} {}\n", all_bugs()[job].name, result), true;
+                      [&](std::uint64_t job, const std::string& result) {
+                        return fmt::print("{:<36} {}\n", bugs[job].name, result), true;
                       }});
   return 0;
 }
