@@ -22,7 +22,12 @@ double cpu_seconds(Work work) {
 }
 
 std::vector<Event> run_of(unsigned cores, unsigned values) {
-  return testing::random_run({.model = Model::wmm, .cores = cores, .operations = kOperations, .by_core = false, .values = values}, 1);
+  return testing::random_run({.model = Model::wmm,
+                              .cores = cores,
+                              .operations = kOperations,
+                              .by_core = false,
+                              .values = values},
+                             1);
 }
 
 void compare_times() {
@@ -40,7 +45,9 @@ void compare_times() {
       checker.finish();
       return checker.verdict().finding;
     });
-    fmt::print("| {} | {} | {:.2f} s | {:.2f} s | {:.2f} |\n", cores, values == 0 ? "each its own" : std::to_string(values), offline, live, live / offline);
+    fmt::print("| {} | {} | {:.2f} s | {:.2f} s | {:.2f} |\n", cores,
+               values == 0 ? "each its own" : std::to_string(values), offline, live,
+               live / offline);
   }
 }
 

@@ -24,10 +24,9 @@ using riscv::Form;
 
 std::string assembled(const std::string& text) {
   const std::string file = draft_path(::testing::TempDir() + "encodings");
-  const Finished done =
-      run_process({"riscv64-linux-gnu-as", "-march=rv64imafd_zfh_zicsr_zifencei",
-                   "-mno-relax", "-o", file},
-                  text);
+  const Finished done = run_process(
+      {"riscv64-linux-gnu-as", "-march=rv64imafd_zfh_zicsr_zifencei", "-mno-relax", "-o", file},
+      text);
   EXPECT_EQ(done.code, 0) << done.errors.substr(0, 2000);
   run_process({"riscv64-linux-gnu-objcopy", "-O", "binary", "-j", ".text", file});
   std::ostringstream bytes;

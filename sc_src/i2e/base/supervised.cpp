@@ -54,7 +54,8 @@ struct Channel {
   bool open_terminal() {
     ends[0] = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
     std::array<char, 64> name = {};
-    if (ends[0] >= 0 && unlockpt(ends[0]) == 0 && ptsname_r(ends[0], name.data(), name.size()) == 0) {
+    if (ends[0] >= 0 && unlockpt(ends[0]) == 0 &&
+        ptsname_r(ends[0], name.data(), name.size()) == 0) {
       ends[1] = open(name.data(), O_RDWR | O_NOCTTY | O_CLOEXEC);
     }
     termios mode = {};
@@ -168,7 +169,8 @@ class Child {
         std::string& kept = ending_.errors.append(chunk.data(), count);
         kept.erase(0, kept.size() - std::min(kept.size(), kKeptErrors));
       } else if (job_.on_output({chunk.data(), static_cast<std::size_t>(count)})) {
-        if (has_progressed_) ending_.longest_quiet = std::max(ending_.longest_quiet, seconds_since(progress_));
+        if (has_progressed_)
+          ending_.longest_quiet = std::max(ending_.longest_quiet, seconds_since(progress_));
         has_progressed_ = true;
         progress_ = Clock::now();
       }

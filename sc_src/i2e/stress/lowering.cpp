@@ -165,7 +165,7 @@ class Assembler {
         .rs2 = action.writes() ? data : Reg{0},
         .rs3 = is_amo && action.op == Op::compare_swap ? action.result : Reg{0},
         .ordering = action.ordering,
-.imm1 = adds_offset(action) ? 0U : action.offset};
+        .imm1 = adds_offset(action) ? 0U : action.offset};
     lower_ordering(ins, [this](const Instruction& part) { code.push_back(part); });
     if (with_text_) lines.push_back(access_text(ins));
   }

@@ -44,14 +44,16 @@ std::string instruction_text(const Encoding& encoding, const Fields& f, std::str
     case Form::load_acquire:
       return fmt::format("{}{} x{}, (x{})", name, f.ordering.release ? "rl" : "", f.rd, f.rs1);
     case Form::store_release:
-      return fmt::format("{}{} x{}, (x{})", name.substr(0, 2), f.ordering.acquire ? ".aqrl" : ".rl", f.rs2, f.rs1);
+      return fmt::format("{}{} x{}, (x{})", name.substr(0, 2), f.ordering.acquire ? ".aqrl" : ".rl",
+                         f.rs2, f.rs1);
     case Form::lr: return fmt::format("{}{} x{}, (x{})", name, marks, f.rd, f.rs1);
     case Form::sc:
     case Form::amo:
     case Form::cas: return fmt::format("{}{} x{}, x{}, (x{})", name, marks, f.rd, f.rs2, f.rs1);
     case Form::fence: return (f.ordering.tso ? "fence." : "fence ") + ordering_text(f.ordering);
     case Form::csr:
-      return fmt::format("{} x{}, {:#x}, {}{}", name, f.rd, f.imm, name.ends_with('i') ? "" : "x", f.rs1);
+      return fmt::format("{} x{}, {:#x}, {}{}", name, f.rd, f.imm, name.ends_with('i') ? "" : "x",
+                         f.rs1);
     case Form::plain: break;
   }
   return std::string(name);
@@ -110,7 +112,8 @@ void Assembler::compute_with(std::string_view name, Reg rd, Reg left, std::int32
 }
 
 void Assembler::load(Reg rd, std::int32_t offset, Reg base, unsigned size) {
-  compute_with(std::string{'l', "bhwd"[std::countr_zero(size != 0 ? size : xlen_ / 8)]}, rd, base, offset);
+  compute_with(std::string{'l', "bhwd"[std::countr_zero(size != 0 ? size : xlen_ / 8)]}, rd, base,
+               offset);
 }
 
 void Assembler::store(Reg data, std::int32_t offset, Reg base, unsigned size) {
@@ -127,7 +130,8 @@ void Assembler::put_with_label(std::string_view name, const Fields& fields, cons
   uses_.push_back({size_, label, offset});
   const Encoding& encoding = encoding_named(name);
   put(encode(encoding, fields));
-  if (encoding.form != Form::upper) text_ += "  " + instruction_text(encoding, fields, label) + '\n';
+  if (encoding.form != Form::upper)
+    text_ += "  " + instruction_text(encoding, fields, label) + '\n';
 }
 
 void Assembler::branch(std::string_view name, Reg left, Reg right, const Label& to) {
@@ -141,7 +145,8 @@ void Assembler::jump_back(Reg link) { emit("jalr", {.rs1 = link}); }
 void Assembler::address(Reg rd, const Label& label, std::int32_t offset) {
   put_with_label("auipc", {.rd = rd}, label, offset);
   put(encode(encoding_named("addi"), {.rd = rd, .rs1 = rd}));
-  text_ += fmt::format("  lla x{}, {}{}\n", rd, label, offset == 0 ? "" : fmt::format("{:+}", offset));
+  text_ +=
+      fmt::format("  lla x{}, {}{}\n", rd, label, offset == 0 ? "" : fmt::format("{:+}", offset));
 }
 
 void Assembler::constant(Reg rd, Word value) {

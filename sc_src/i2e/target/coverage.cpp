@@ -8,13 +8,15 @@
 namespace i2e::target {
 namespace {
 
-constexpr Features kLinks = kFences | Features::range(Feature::acquire, Feature::store_release) |
-                            Features::range(Feature::address_dependency, Feature::control_dependency);
+constexpr Features kLinks =
+    kFences | Features::range(Feature::acquire, Feature::store_release) |
+    Features::range(Feature::address_dependency, Feature::control_dependency);
 
 // Whether the link keeps two such accesses in order, and so can be seen to fail.
 bool keeps_order(Feature link, bool first_writes, bool second_writes) {
   if (kFences.has(link)) {
-    return fence_orders(Features{link}.fences()[0], first_writes ? Ordering::kW : Ordering::kR, second_writes ? Ordering::kW : Ordering::kR);
+    return fence_orders(Features{link}.fences()[0], first_writes ? Ordering::kW : Ordering::kR,
+                        second_writes ? Ordering::kW : Ordering::kR);
   }
   switch (link) {
     case Feature::load_acquire:
@@ -61,11 +63,14 @@ std::vector<bool> Coverage::add_reads(const std::vector<Event>& events) {
     const Event& read = events[at];
     if (!read.reads()) continue;
     const auto writer_of = [&](unsigned byte) {
-      const auto found = std::ranges::equal_range(writers, key(read, read.read, byte), {}, &std::pair<Word, std::size_t>::first);
+      const auto found = std::ranges::equal_range(writers, key(read, read.read, byte), {},
+                                                  &std::pair<Word, std::size_t>::first);
       return found.empty() ? events.size() : found.front().second;
     };
     const std::size_t writer = writer_of(0);
-    const Source source = writer == events.size() ? kInitial : events[writer].core == read.core ? kOwn : kOther;
+    const Source source = writer == events.size()            ? kInitial
+                          : events[writer].core == read.core ? kOwn
+                                                             : kOther;
     ++counts_.reads[source];
     counts_.reads[kMerged] += writer != writer_of(read.size - 1) ? 1 : 0;
     if (source == kOther) communicates[at] = communicates[writer] = true;
@@ -81,10 +86,14 @@ void Coverage::add_orders(const std::vector<Event>& events, const std::vector<bo
   for (std::size_t at = 0; at < events.size(); ++at) {
     const Event& event = events[at];
     const auto depends = [&](unsigned source) { return (dependent >> event.rs[source] & 1) != 0; };
-    const auto link = [&](bool is_there, Feature feature) { links = is_there ? links | Features{feature} : links; };
+    const auto link = [&](bool is_there, Feature feature) {
+      links = is_there ? links | Features{feature} : links;
+    };
     const Ordering order = event.ordering;
-    if ((order.pred & Ordering::kRW) != 0 && (order.succ & Ordering::kRW) != 0) link(true, fence_feature(order));
-    link(event.kind == EventKind::branch && (depends(0) || depends(1)), Feature::control_dependency);
+    if ((order.pred & Ordering::kRW) != 0 && (order.succ & Ordering::kRW) != 0)
+      link(true, fence_feature(order));
+    link(event.kind == EventKind::branch && (depends(0) || depends(1)),
+         Feature::control_dependency);
     const std::uint64_t result = Word{1} << event.rd & ~Word{1};
     if (event.size == 0) {
       dependent = depends(0) || depends(1) ? dependent | result : dependent & ~result;
@@ -95,8 +104,11 @@ void Coverage::add_orders(const std::vector<Event>& events, const std::vector<bo
     link(order.release, event.kind == EventKind::store ? Feature::store_release : Feature::release);
     if (first != nullptr && first->core == event.core && first_communicates && communicates[at]) {
       for (unsigned pair = 0; pair < 4; ++pair) {
-        if (!(pair / 2 != 0 ? first->writes() : first->reads()) || !(pair % 2 != 0 ? event.writes() : event.reads())) continue;
-        for (unsigned index = 0; index < kPlain; ++index) counts_.orders[index][pair] += links.has(Feature::byte + index) ? 1 : 0;
+        if (!(pair / 2 != 0 ? first->writes() : first->reads()) ||
+            !(pair % 2 != 0 ? event.writes() : event.reads()))
+          continue;
+        for (unsigned index = 0; index < kPlain; ++index)
+          counts_.orders[index][pair] += links.has(Feature::byte + index) ? 1 : 0;
         counts_.orders[kPlain][pair] += links.empty() ? 1 : 0;
       }
     }
@@ -109,7 +121,8 @@ void Coverage::add_orders(const std::vector<Event>& events, const std::vector<bo
 }
 
 void Coverage::add_relaxations(const Round& round, const Judge& judge) {
-  for (std::size_t index = 0; index < stronger_.size() && judge.is_forbidden_by(stronger_[index], round); ++index) {
+  for (std::size_t index = 0;
+       index < stronger_.size() && judge.is_forbidden_by(stronger_[index], round); ++index) {
     ++counts_.relaxed[index];
   }
 }
@@ -135,7 +148,8 @@ Bins Coverage::take() {
     const std::string name = index == kPlain ? "po" : Features{link}.to_string();
     for (unsigned pair = 0; pair < 4; ++pair) {
       if (index != kPlain && !keeps_order(link, pair / 2 != 0, pair % 2 != 0)) continue;
-      bins[fmt::format("order/{}-{}-{}", "RW"[pair / 2], name, "RW"[pair % 2])] = counts.orders[index][pair];
+      bins[fmt::format("order/{}-{}-{}", "RW"[pair / 2], name, "RW"[pair % 2])] =
+          counts.orders[index][pair];
     }
   }
   return bins;

@@ -44,19 +44,33 @@ std::string make_elf(const Image& image) {
   }
   std::array<Section, kSections> sections = {{
       {},
-      {name(".text"), SHT_PROGBITS, SHF_ALLOC | SHF_WRITE | SHF_EXECINSTR, base, text_at, size, 0, 0, 4, 0},
-      {name(".bss"), SHT_NOBITS, SHF_ALLOC | SHF_WRITE, base + size, symbols_at, memory_size - size, 0, 0, 4, 0},
-      {name(".symtab"), SHT_SYMTAB, 0, 0, symbols_at, end() - symbols_at, kNames, 1, 4, sizeof(Symbol)},
+      {name(".text"), SHT_PROGBITS, SHF_ALLOC | SHF_WRITE | SHF_EXECINSTR, base, text_at, size, 0,
+       0, 4, 0},
+      {name(".bss"), SHT_NOBITS, SHF_ALLOC | SHF_WRITE, base + size, symbols_at, memory_size - size,
+       0, 0, 4, 0},
+      {name(".symtab"), SHT_SYMTAB, 0, 0, symbols_at, end() - symbols_at, kNames, 1, 4,
+       sizeof(Symbol)},
       {name(".strtab"), SHT_STRTAB, 0, 0, end(), 0, 0, 0, 1, 0},
   }};
   sections[kNames].sh_size = names.size();
   file += names;
   file.append(-file.size() % 8, '\0');
 
-  const Header header = {
-      {ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3, sizeof(Size) == 4 ? ELFCLASS32 : ELFCLASS64, ELFDATA2LSB, EV_CURRENT},
-      ET_EXEC, EM_RISCV, EV_CURRENT, base, sizeof(Header), end(), 0, sizeof(Header), sizeof(Segment), 1,
-      sizeof(Section), kSections, kNames};
+  const Header header = {{ELFMAG0, ELFMAG1, ELFMAG2, ELFMAG3,
+                          sizeof(Size) == 4 ? ELFCLASS32 : ELFCLASS64, ELFDATA2LSB, EV_CURRENT},
+                         ET_EXEC,
+                         EM_RISCV,
+                         EV_CURRENT,
+                         base,
+                         sizeof(Header),
+                         end(),
+                         0,
+                         sizeof(Header),
+                         sizeof(Segment),
+                         1,
+                         sizeof(Section),
+                         kSections,
+                         kNames};
   append(file, sections);
   Segment segment = {};
   segment.p_type = PT_LOAD;
@@ -83,7 +97,8 @@ std::string hex_file(const Image& image, unsigned width) {
   std::string text;
   for (std::size_t line = 0; line < image.bytes.size(); line += width) {
     for (std::size_t at = line + width; at-- > line;) {
-      const unsigned byte = at < image.bytes.size() ? static_cast<unsigned char>(image.bytes[at]) : 0;
+      const unsigned byte =
+          at < image.bytes.size() ? static_cast<unsigned char>(image.bytes[at]) : 0;
       for (const unsigned digit : {byte >> 4, byte & 15}) text += "0123456789abcdef"[digit];
     }
     text += '\n';

@@ -28,7 +28,8 @@ std::string site_name(std::size_t task);
 
 // Nothing if it does not fit the RAM or the range of a jump. Without `races`, it does all but run
 // the programs, which tells a slow target from one that hangs. Throws InputError.
-std::optional<Image> build_image(const Target& target, std::span<const Task> tasks, bool races = true);
+std::optional<Image> build_image(const Target& target, std::span<const Task> tasks,
+                                 bool races = true);
 
 // For each thread, the words of a row that matter.
 using Sighting = std::vector<std::vector<std::optional<Word>>>;

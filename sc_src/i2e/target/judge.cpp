@@ -21,7 +21,8 @@ class ProgramWording final : public Names {
   std::string address(Addr address) const override {
     const Location* const around = program_.location_around(address);
     if (around == nullptr) return Names::address(address);
-    return around->name + (address == around->address ? "" : fmt::format("+{}", address - around->address));
+    return around->name +
+           (address == around->address ? "" : fmt::format("+{}", address - around->address));
   }
   std::string instruction(CoreId core, std::uint64_t pc) const override {
     const Source& source = program_.threads[core].source[pc];
@@ -35,7 +36,12 @@ class ProgramWording final : public Names {
 class Retracer {
  public:
   Retracer(const Layout& layout, const Isa& isa, CoreId id, std::span<const Word> row, Round& round)
-      : layout_(layout), word_(isa.word()), id_(id), row_(row), round_(round), x_(round.registers[id]) {}
+      : layout_(layout),
+        word_(isa.word()),
+        id_(id),
+        row_(row),
+        round_(round),
+        x_(round.registers[id]) {}
 
   void run() {
     const std::vector<Instruction>& code = layout_.program().threads[id_].code;
@@ -63,7 +69,8 @@ class Retracer {
   Word access(const Instruction& ins, Event& event, Addr address, Word data) {
     event.address = address;
     if (!is_in_locations(address, ins.size)) {
-      note(Status::bad_input, "bad-input", event, fmt::format("accesses {:#x}, which is no location", address));
+      note(Status::bad_input, "bad-input", event,
+           fmt::format("accesses {:#x}, which is no location", address));
     }
     if (ins.kind == Kind::store || ins.kind == Kind::sc) event.written = truncate(data, ins.size);
     if (ins.kind == Kind::store) return 0;
@@ -73,10 +80,12 @@ class Retracer {
     const Word value = to_signed(row_[slot], word_);
     if (ins.kind == Kind::sc) return event.failed = value != 0, value;
     event.read = truncate(value, ins.size);
-    if (ins.kind == Kind::amo) event.written = amo_result(ins.op, ins.size, event.read, data, x_[ins.rs3]);
+    if (ins.kind == Kind::amo)
+      event.written = amo_result(ins.op, ins.size, event.read, data, x_[ins.rs3]);
     if (truncate(extend(ins, value), word_) != truncate(value, word_)) {
       note(Status::failed, "wrong-extension", event,
-           fmt::format("returns {:#x}, which is no {}-byte value extended as it asks", row_[slot], ins.size));
+           fmt::format("returns {:#x}, which is no {}-byte value extended as it asks", row_[slot],
+                       ins.size));
     }
     return value;
   }
@@ -96,7 +105,9 @@ class Retracer {
     if (round_.finding.status != Status::ok) return;
     const Program& program = layout_.program();
     const Source& source = program.threads[id_].source[event.pc];
-    round_.finding = {status, cause, fmt::format("{}:{}: P{}, `{}`: {}", program.file, source.line, id_, source.text, what)};
+    round_.finding = {
+        status, cause,
+        fmt::format("{}:{}: P{}, `{}`: {}", program.file, source.line, id_, source.text, what)};
   }
 
   const Layout& layout_;
@@ -154,7 +165,8 @@ BlackBox::Verdict Judge::decide(BlackBox& box, const Round& round) const {
   for (const Event& event : initial_) box.add(event, ++line);
   for (const Event& event : round.events) box.add(event, ++line);
   for (unsigned index = 0; index < round.memory.size(); ++index) {
-    box.expect_final(layout_.program().locations[index].address, layout_.bytes_of(index), round.memory[index], ++line);
+    box.expect_final(layout_.program().locations[index].address, layout_.bytes_of(index),
+                     round.memory[index], ++line);
   }
   return box.decide();
 }
@@ -196,7 +208,8 @@ std::string Judge::trace_of(const Round& round) const {
   for (const Event& event : initial_) append_event(text, event);
   for (const Event& event : round.events) append_event(text, event);
   for (unsigned index = 0; index < round.memory.size(); ++index) {
-    text += fmt::format("# {:#x} ends as {}\n", layout_.program().locations[index].address, round.memory[index]);
+    text += fmt::format("# {:#x} ends as {}\n", layout_.program().locations[index].address,
+                        round.memory[index]);
   }
   return text;
 }
@@ -208,16 +221,19 @@ std::string Judge::state_of(const Round& round) const {
   for (const Event& event : round.events) {
     const Instruction& ins = program.threads[event.core].code[event.pc];
     if (results.contains({event.core, ins.rd})) return "";
-    if (is_access(ins.kind) && ins.rd != 0) results[{event.core, ins.rd}] = round.registers[event.core][ins.rd];
+    if (is_access(ins.kind) && ins.rd != 0)
+      results[{event.core, ins.rd}] = round.registers[event.core][ins.rd];
   }
   std::string state;
   const auto add = [&state](const std::string& name, auto value) {
     state += fmt::format("{}{}={}", state.empty() ? "" : " /\\ ", name, value);
   };
   for (const auto& [reg, value] : results) {
-    add(fmt::format("{}:{}", reg.first, program.threads[reg.first].register_names[reg.second]), static_cast<std::int64_t>(value));
+    add(fmt::format("{}:{}", reg.first, program.threads[reg.first].register_names[reg.second]),
+        static_cast<std::int64_t>(value));
   }
-  for (unsigned index = 0; index < round.memory.size(); ++index) add(program.locations[index].name, round.memory[index]);
+  for (unsigned index = 0; index < round.memory.size(); ++index)
+    add(program.locations[index].name, round.memory[index]);
   return state;
 }
 

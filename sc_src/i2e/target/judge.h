@@ -30,7 +30,8 @@ class Judge {
  public:
   Judge(const Layout& layout, Model model);
 
-  // Returns whether the model allows the round. If not, `seen` gets the finding and what goes with it.
+  // Returns whether the model allows the round. If not, `seen` gets the finding and what goes with
+  // it.
   bool allows(const Round& round, Seen& seen);
   bool is_forbidden_by(Model stronger, const Round& round) const;
 

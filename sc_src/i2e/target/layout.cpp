@@ -33,11 +33,14 @@ Addr stride_for(const std::vector<Addr>& offsets, unsigned copies) {
   std::set<Addr> distances;
   for (const Addr from : offsets) {
     for (const Addr to : offsets) {
-      if (to / kLineBytes > from / kLineBytes) distances.insert(to / kLineBytes - from / kLineBytes);
+      if (to / kLineBytes > from / kLineBytes)
+        distances.insert(to / kLineBytes - from / kLineBytes);
     }
   }
   Addr lines = 1;
-  const auto collides = [&](Addr distance) { return distance % lines == 0 && distance / lines < copies; };
+  const auto collides = [&](Addr distance) {
+    return distance % lines == 0 && distance / lines < copies;
+  };
   while (std::ranges::any_of(distances, collides)) ++lines;
   return lines * kLineBytes;
 }
@@ -51,16 +54,20 @@ Layout::Layout(const Program& program, const Isa& isa) : program_(&program) {
   for (const Location& location : locations) {
     // Smaller numbers could not be told from pointers.
     if (location.address < kPageBytes || location.address >> (isa.xlen - 1) != 0) {
-      refuse(fmt::format("on a target, {} cannot be pinned to {:#x}", location.name, location.address));
+      refuse(fmt::format("on a target, {} cannot be pinned to {:#x}", location.name,
+                         location.address));
     }
     Addr bytes = location.size != 0 ? std::min<Addr>(location.size, isa.word()) : isa.word();
-    if (&location != &locations.back()) bytes = std::min(bytes, (&location)[1].address - location.address);
-    bytes_.push_back(std::min(std::bit_floor(bytes), Addr{1} << std::countr_zero(location.address)));
+    if (&location != &locations.back())
+      bytes = std::min(bytes, (&location)[1].address - location.address);
+    bytes_.push_back(
+        std::min(std::bit_floor(bytes), Addr{1} << std::countr_zero(location.address)));
   }
   for (const Thread& thread : program.threads) {
     jumps_indirectly_ |= std::ranges::count(thread.code, Flow::indirect, &Instruction::flow) != 0;
     const auto is_lost = [](const Instruction& ins) { return has_result(ins) && ins.rd == 0; };
-    records_reads_ &= !may_loop(thread.code) && std::ranges::none_of(thread.code, is_lost) && !pointers_escape(thread);
+    records_reads_ &= !may_loop(thread.code) && std::ranges::none_of(thread.code, is_lost) &&
+                      !pointers_escape(thread);
   }
   for (const Location& location : locations) records_reads_ &= !location_at(location.initial);
 
@@ -68,11 +75,13 @@ Layout::Layout(const Program& program, const Isa& isa) : program_(&program) {
     std::set<unsigned> results;
     for (Pc pc = 0; pc < thread.code.size(); ++pc) {
       const Instruction& ins = thread.code[pc];
-      if (records_reads_ ? has_result(ins) : ins.rd != 0) results.insert(records_reads_ ? pc : ins.rd);
+      if (records_reads_ ? has_result(ins) : ins.rd != 0)
+        results.insert(records_reads_ ? pc : ins.rd);
     }
     results_.emplace_back(results.begin(), results.end());
     if (row_size(results_.size() - 1) * isa.word() > kMostRowBytes) {
-      refuse(fmt::format("on this target a thread records at most {} reads and locations", kMostRowBytes / isa.word() - 1));
+      refuse(fmt::format("on this target a thread records at most {} reads and locations",
+                         kMostRowBytes / isa.word() - 1));
     }
   }
 }
@@ -80,7 +89,9 @@ Layout::Layout(const Program& program, const Isa& isa) : program_(&program) {
 // A pointer differs from round to round. That stays unseen while it is only added to and followed.
 bool Layout::pointers_escape(const Thread& thread) const {
   std::uint64_t pointers = 0;
-  const auto holds_one = [&](Reg reg, Word imm = 0) { return (pointers >> reg & 1) != 0 || location_at(imm); };
+  const auto holds_one = [&](Reg reg, Word imm = 0) {
+    return (pointers >> reg & 1) != 0 || location_at(imm);
+  };
   for (Reg reg = 1; reg < thread.registers.size(); ++reg) {
     if (location_at(thread.registers[reg])) pointers |= Word{1} << reg;
   }
@@ -88,7 +99,9 @@ bool Layout::pointers_escape(const Thread& thread) const {
   for (const Instruction& ins : thread.code) {
     const bool left = holds_one(ins.rs1, ins.imm1);
     const bool right = holds_one(ins.rs2, ins.imm2) || holds_one(ins.rs3);
-    if (ins.kind != Kind::nm ? right : (left || right) && (ins.op != Op::add || ins.flow != Flow::next)) return true;
+    if (ins.kind != Kind::nm ? right
+                             : (left || right) && (ins.op != Op::add || ins.flow != Flow::next))
+      return true;
     if (ins.kind == Kind::nm && ins.rd != 0 && (left || right)) pointers |= Word{1} << ins.rd;
   }
   return false;
@@ -108,7 +121,8 @@ std::optional<unsigned> Layout::location_at(Word value) const {
 std::optional<std::pair<CoreId, Pc>> Layout::instruction_at(Word value) const {
   const Word thread = (value - kCodeBase) / kCodeBytesPerThread;
   const Word pc = (value - kCodeBase) % kCodeBytesPerThread / 4;
-  if (!jumps_indirectly_ || value % 4 != 0 || thread >= threads() || pc > program_->threads[thread].code.size()) {
+  if (!jumps_indirectly_ || value % 4 != 0 || thread >= threads() ||
+      pc > program_->threads[thread].code.size()) {
     return std::nullopt;
   }
   return std::pair<CoreId, Pc>(thread, pc);
@@ -128,7 +142,8 @@ Placement::Placement(const Layout& layout, const Trial& trial, Addr reach) {
   if (may_move(locations)) {
     Addr spacing = random.pick<Addr>({8, kLineBytes, kLineBytes, 2 * kLineBytes, kPageBytes});
     if (spacing * locations.size() > reach) spacing = kLineBytes;
-    for (std::size_t index = 0; index < locations.size(); ++index) offsets.push_back(index * spacing);
+    for (std::size_t index = 0; index < locations.size(); ++index)
+      offsets.push_back(index * spacing);
     random.shuffle(offsets);
   } else {
     const Addr first = locations[0].address / kLineBytes * kLineBytes;
@@ -136,7 +151,8 @@ Placement::Placement(const Layout& layout, const Trial& trial, Addr reach) {
   }
   const Addr span = offsets.empty() ? 0 : std::ranges::max(offsets);
   if (span > std::min<Addr>(4 * reach, 1 << 30)) {
-    throw InputError(layout.program().file, 0, "its locations lie further apart than the target's RAM allows");
+    throw InputError(layout.program().file, 0,
+                     "its locations lie further apart than the target's RAM allows");
   }
   stride = stride_for(offsets, trial.rounds);
   end = start + span + trial.rounds * stride;

@@ -47,7 +47,8 @@ std::string fill_in(std::string_view word, const std::map<std::string, std::stri
 
 Output output_of(const RecordReader& reader, const Image& image) {
   const auto found = reader.by_image.find(image.id);
-  return {found == reader.by_image.end() ? std::vector<RecordReader::Records>(1) : found->second, reader.damaged, reader.last_noise};
+  return {found == reader.by_image.end() ? std::vector<RecordReader::Records>(1) : found->second,
+          reader.damaged, reader.last_noise};
 }
 
 }  // namespace
@@ -106,12 +107,14 @@ void write_image(const Target& target, const Image& image, const std::string& fo
   write_file(stem + ".S", image.assembly);
 }
 
-StoredOutputs::StoredOutputs(const Target& target, const std::string& path) : reader_(target.isa.xlen) {
+StoredOutputs::StoredOutputs(const Target& target, const std::string& path)
+    : reader_(target.isa.xlen) {
   std::set<fs::path> files;
   std::error_code error;
   for (fs::directory_iterator entry(path, error), end; entry != end; entry.increment(error)) {
     const std::set<fs::path> of_images = {".elf", ".bin", ".hex", ".S"};
-    const bool is_image = entry->path().filename().string().starts_with("i2e-") && of_images.contains(entry->path().extension());
+    const bool is_image = entry->path().filename().string().starts_with("i2e-") &&
+                          of_images.contains(entry->path().extension());
     if (entry->is_regular_file(error) && !is_image) files.insert(entry->path());
   }
   if (!fs::is_directory(path, error)) files.insert(path);

@@ -18,7 +18,10 @@ namespace {
 class TargetDesign final : public Design {
  public:
   TargetDesign(const Target& target, const Offline& offline, Model held_to, Features features)
-      : target_(target), held_to_(held_to), launcher_(target, offline), coverage_(features, held_to) {}
+      : target_(target),
+        held_to_(held_to),
+        launcher_(target, offline),
+        coverage_(features, held_to) {}
 
   void foresee(const std::vector<Series>& plan) override {
     plan_.clear();
@@ -35,7 +38,8 @@ class TargetDesign final : public Design {
     const Answer answer = answer_to(trial);
     seen_ = {.finding = answer.trouble, .rounds = 0, .is_judged = layout_->records_reads()};
     rounds_.clear();
-    const std::size_t rounds = answer.words.empty() ? 0 : answer.words[0].size() / layout_->row_size(0);
+    const std::size_t rounds =
+        answer.words.empty() ? 0 : answer.words[0].size() / layout_->row_size(0);
     for (std::size_t index = 0; index < rounds; ++index) {
       Round& round = rounds_.emplace_back(round_of(answer, trial, index));
       ++seen_.rounds;
@@ -46,7 +50,8 @@ class TargetDesign final : public Design {
       if (seen_.is_judged && index + 1 == rounds) coverage_.add_relaxations(round, *judge_);
     }
     if (seen_.finding.status == Status::failed) {
-      const std::string text = build_reproducer(target_, {&*layout_, trial}, rounds_.empty() ? Sighting() : rounds_.back().sighting);
+      const std::string text = build_reproducer(
+          target_, {&*layout_, trial}, rounds_.empty() ? Sighting() : rounds_.back().sighting);
       if (!text.empty()) seen_.files["reproducer.S"] = text;
     }
     selected_ = 0;
@@ -73,7 +78,9 @@ class TargetDesign final : public Design {
   // Throws InputError.
   Layout layout_of(const Program& program) const {
     if (program.threads.size() > target_.harts) {
-      throw InputError(program.file, 0, fmt::format("it has {} threads, and {} has {} harts", program.threads.size(), target_.name, target_.harts));
+      throw InputError(program.file, 0,
+                       fmt::format("it has {} threads, and {} has {} harts", program.threads.size(),
+                                   target_.name, target_.harts));
     }
     return {program, target_.isa};
   }
@@ -81,7 +88,8 @@ class TargetDesign final : public Design {
   Answer answer_to(const Trial& trial) {
     const Program* const program = &layout_->program();
     const auto is_asked = [&](const Planned& one) {
-      return one.series.program == program && trial.seed - one.series.first.seed < one.series.size();
+      return one.series.program == program &&
+             trial.seed - one.series.first.seed < one.series.size();
     };
     plan_.erase(plan_.begin(), std::ranges::find_if(plan_, is_asked));
     if (plan_.empty()) plan_.push_back({{program, trial, trial.rounds}});
@@ -111,7 +119,8 @@ class TargetDesign final : public Design {
       try {
         const Layout& layout = others.emplace_back(layout_of(*planned.series.program));
         const Task sample = {&layout, planned.series[0]};
-        if (layout.round_cost() * planned.series.runs <= room && build_image(target_, {&sample, 1})) add(planned, layout, 0);
+        if (layout.round_cost() * planned.series.runs <= room && build_image(target_, {&sample, 1}))
+          add(planned, layout, 0);
       } catch (const InputError&) {
         // It is refused in its turn.
       }
@@ -126,7 +135,8 @@ class TargetDesign final : public Design {
   Round round_of(const Answer& answer, const Trial& trial, std::size_t index) const {
     std::vector<std::span<const Word>> rows;
     for (CoreId id = 0; id < layout_->threads(); ++id) {
-      rows.push_back(std::span(answer.words[id]).subspan(index * layout_->row_size(id), layout_->row_size(id)));
+      rows.push_back(std::span(answer.words[id])
+                         .subspan(index * layout_->row_size(id), layout_->row_size(id)));
     }
     Round round = retrace(*layout_, target_.isa, rows);
     if (layout_->records_reads()) return round;
@@ -136,13 +146,16 @@ class TargetDesign final : public Design {
     const Addr copy = answer.arena + placement.start + index % trial.rounds * placement.stride;
     const auto translate_back = [&](Word& value) {
       const Addr address = truncate(value, target_.isa.word());
-      if (const auto code = answer.code_addresses.find(address); code != answer.code_addresses.end()) value = code->second;
+      if (const auto code = answer.code_addresses.find(address);
+          code != answer.code_addresses.end())
+        value = code->second;
       for (std::size_t location = 0; location < placement.offsets.size(); ++location) {
         const Addr inner = address - copy - placement.offsets[location];
         if (inner < sizeof(Word)) value = layout_->program().locations[location].address + inner;
       }
     };
-    for (std::vector<Word>& registers : round.registers) std::ranges::for_each(registers, translate_back);
+    for (std::vector<Word>& registers : round.registers)
+      std::ranges::for_each(registers, translate_back);
     std::ranges::for_each(round.memory, translate_back);
     return round;
   }
@@ -162,7 +175,8 @@ class TargetDesign final : public Design {
 
 }  // namespace
 
-std::unique_ptr<Design> make_target_design(const Target& target, const Offline& offline, Model held_to, Features features) {
+std::unique_ptr<Design> make_target_design(const Target& target, const Offline& offline,
+                                           Model held_to, Features features) {
   return std::make_unique<TargetDesign>(target, offline, held_to, features);
 }
 

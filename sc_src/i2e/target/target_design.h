@@ -10,6 +10,7 @@
 namespace i2e::target {
 
 // The Design that is another program. `target` must outlive it.
-std::unique_ptr<Design> make_target_design(const Target& target, const Offline& offline, Model held_to, Features features);
+std::unique_ptr<Design> make_target_design(const Target& target, const Offline& offline,
+                                           Model held_to, Features features);
 
 }  // namespace i2e::target

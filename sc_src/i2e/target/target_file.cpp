@@ -18,8 +18,8 @@ namespace i2e::target {
 namespace {
 
 constexpr auto kKeys = std::to_array<std::string_view>(
-    {"isa", "harts", "runtime", "ram_base", "ram_size", "uart", "uart_status", "uart_ready", "finish",
-     "clint", "hex_width", "timeout", "emulator", "batch", "command"});
+    {"isa", "harts", "runtime", "ram_base", "ram_size", "uart", "uart_status", "uart_ready",
+     "finish", "clint", "hex_width", "timeout", "emulator", "batch", "command"});
 
 constexpr const char* kQemuSystem = R"(isa = "rv{0}ima"
 harts = 64
@@ -74,8 +74,9 @@ class TargetReader {
     }
     for (const auto& [key, value] : table_) {
       if (std::ranges::count(kKeys, key.str()) != 0) continue;
-      throw InputError(file, key.source().begin.line,
-                       fmt::format("no key is called '{}'; the keys are {}", key.str(), fmt::join(kKeys, ", ")));
+      throw InputError(
+          file, key.source().begin.line,
+          fmt::format("no key is called '{}'; the keys are {}", key.str(), fmt::join(kKeys, ", ")));
     }
   }
 
@@ -94,7 +95,8 @@ class TargetReader {
       target.timeout = table_["timeout"].value<double>().value_or(0);
       if (!(target.timeout > 0)) fail("timeout", "must be a number of seconds above 0");
     }
-    if (has("emulator") && !table_["emulator"].is_boolean()) fail("emulator", "must be true or false");
+    if (has("emulator") && !table_["emulator"].is_boolean())
+      fail("emulator", "must be true or false");
     target.is_emulator = table_["emulator"].value_or(false);
     target.batch = has("batch")         ? number("batch", 1, 100'000'000)
                    : target.is_emulator ? 2'000'000
@@ -108,7 +110,8 @@ class TargetReader {
 
   [[noreturn]] void fail(std::string_view key, std::string_view cause) const {
     if (!has(key)) throw InputError(file_, 0, fmt::format("the key '{}' is missing", key));
-    throw InputError(file_, table_.get(key)->source().begin.line, fmt::format("'{}' {}", key, cause));
+    throw InputError(file_, table_.get(key)->source().begin.line,
+                     fmt::format("'{}' {}", key, cause));
   }
 
   std::string text(std::string_view key) const {
@@ -119,22 +122,26 @@ class TargetReader {
   std::uint64_t number(std::string_view key, std::int64_t least, std::int64_t most) const {
     const std::optional<std::int64_t> value = table_[key].value_exact<std::int64_t>();
     if (value && *value >= least && *value <= most) return *value;
-    fail(key, most > 0xfffffff ? fmt::format("must be a whole number from {:#x} to {:#x}", least, most)
-                              : fmt::format("must be a whole number from {} to {}", least, most));
+    fail(key, most > 0xfffffff
+                  ? fmt::format("must be a whole number from {:#x} to {:#x}", least, most)
+                  : fmt::format("must be a whole number from {} to {}", least, most));
   }
 
   void read_memory_map(Target& target) const {
     if (target.is_linux) {
-      for (const char* key : {"ram_base", "ram_size", "uart", "uart_status", "uart_ready", "finish", "clint"}) {
+      for (const char* key :
+           {"ram_base", "ram_size", "uart", "uart_status", "uart_ready", "finish", "clint"}) {
         if (has(key)) fail(key, "means nothing to a Linux program");
       }
       return;
     }
-    const std::int64_t last = target.isa.xlen == 32 ? 0xffffffff : std::numeric_limits<std::int64_t>::max();
+    const std::int64_t last =
+        target.isa.xlen == 32 ? 0xffffffff : std::numeric_limits<std::int64_t>::max();
     target.ram_base = number("ram_base", 0, last);
     if (target.ram_base % 4 != 0) fail("ram_base", "must be a multiple of 4");
     target.ram_size = number("ram_size", 0x4000, std::numeric_limits<std::int64_t>::max());
-    if (target.ram_size - 1 > last - target.ram_base) fail("ram_size", "reaches past the last address");
+    if (target.ram_size - 1 > last - target.ram_base)
+      fail("ram_size", "reaches past the last address");
     const auto device = [&](const char* key, unsigned alignment) -> std::optional<Addr> {
       if (!has(key)) return std::nullopt;
       const Addr address = number(key, 0, last);
@@ -192,7 +199,9 @@ Target read_target(const std::string& name) {
   if (name == "qemu-linux-rv64") return parse_target(kQemuLinux, name);
   std::error_code error;
   if (!std::filesystem::exists(name, error)) {
-    throw InputError(name, 0, "there is no such file; the built-in targets are qemu-rv64, qemu-rv32 and qemu-linux-rv64");
+    throw InputError(
+        name, 0,
+        "there is no such file; the built-in targets are qemu-rv64, qemu-rv32 and qemu-linux-rv64");
   }
   Target target = parse_target(read_file(name), name);
   const std::filesystem::path path = std::filesystem::absolute(name);

@@ -45,7 +45,8 @@ class TargetSetup final : public Setup {
       throw InputError(offline_.outputs, 0, "there is no such file or folder");
     }
     if (target_.command.empty() && offline_.images.empty() && offline_.outputs.empty()) {
-      throw InputError(target_.name, 0, "the key 'command' is missing, so only --images and --outputs can use it");
+      throw InputError(target_.name, 0,
+                       "the key 'command' is missing, so only --images and --outputs can use it");
     }
   }
 
@@ -55,15 +56,19 @@ class TargetSetup final : public Setup {
 
   void require_cores(unsigned cores) const override {
     if (cores <= target_.harts) return;
-    throw InputError(fmt::format("{} has {} harts, and --cores is {}", target_.name, target_.harts, cores));
+    throw InputError(
+        fmt::format("{} has {} harts, and --cores is {}", target_.name, target_.harts, cores));
   }
 
   // No locks: a loop's reads have no fixed place in a row.
   Features features() const override {
     using enum Feature;
     const Isa& isa = target_.isa;
-    Features offered = Features::range(byte, fence_tso) | Features::range(address_dependency, control_dependency);
-    const auto add = [&offered](bool is_there, Features more) { offered = is_there ? offered | more : offered; };
+    Features offered =
+        Features::range(byte, fence_tso) | Features::range(address_dependency, control_dependency);
+    const auto add = [&offered](bool is_there, Features more) {
+      offered = is_there ? offered | more : offered;
+    };
     add(isa.amos, Features::range(amoswap, amomaxu));
     add(isa.lr_sc, {lr_sc});
     add(isa.amos || isa.lr_sc, {acquire, release});
@@ -77,11 +82,13 @@ class TargetSetup final : public Setup {
   Traits traits() const override {
     using Answers = Traits::Answers;
     constexpr Addr kRamForEachRound = 8192;
-    const bool is_sized_to_fit = target_.names("{threads}") || (target_.is_linux && target_.harts == kMaxCores);
+    const bool is_sized_to_fit =
+        target_.names("{threads}") || (target_.is_linux && target_.harts == kMaxCores);
     return {.cores = is_sized_to_fit ? std::min(2U, target_.harts) : target_.harts,
             .instructions = target_.is_emulator ? 50'000U : 10'000U,
             .program_length = 100,
-            .rounds = static_cast<unsigned>(std::min<Addr>(target_.is_emulator ? 128 : 32, target_.ram_size / kRamForEachRound)),
+            .rounds = static_cast<unsigned>(std::min<Addr>(target_.is_emulator ? 128 : 32,
+                                                           target_.ram_size / kRamForEachRound)),
             .batch = target_.batch,
             .reach = reach_of(target_),
             .takes_a_thread_a_core = target_.is_emulator,
@@ -102,7 +109,9 @@ class TargetSetup final : public Setup {
 
   Model held_to() const override { return model_; }
 
-  std::string describe() const override { return fmt::format("{}, held to {}", target_.name, name_of(model_)); }
+  std::string describe() const override {
+    return fmt::format("{}, held to {}", target_.name, name_of(model_));
+  }
 
   std::string flags(const Sizes& /*sizes*/, const Sizes& /*usual_sizes*/) const override {
     std::string text = "--target " + shell_word(target_.name);

@@ -28,7 +28,8 @@ bool can_satisfy(const LitmusTest& test) {
 TEST(RvwmoSearch, HoldsThePapersStrongerModelsAndItsWitnessesPass) {
   unsigned decided = 0;
   for (std::uint64_t seed = 0; seed < scaled(200); ++seed) {
-    const LitmusTest test = observe_all(seed, {.threads = 2, .operations = 4, .loops = seed % 2 == 0, .pointers = true});
+    const LitmusTest test = observe_all(
+        seed, {.threads = 2, .operations = 4, .loops = seed % 2 == 0, .pointers = true});
     const auto states = [&](Model model) {
       return explore_model(test, model, {.max_states = 20'000});
     };
