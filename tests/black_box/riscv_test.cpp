@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "black_box/verdicts.h"
+#include "i2e/black_box/trace.h"
 #include "i2e/explore/model/search.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/program/semantics.h"
@@ -23,6 +24,18 @@ std::string message_passing(const std::string& reader) {
 // Core 0 copies 0x100 to 0x200 in order, and core 1 reads 0x200 before `writer` sets 0x100.
 std::string load_buffering(const std::string& writer) {
   return "0 ld 0x100 1; 0 fence r,w; 0 st 0x200 1; 1 ld 0x200 1 rd=1;" + writer;
+}
+
+TEST(MixedSizes, ThePiecesOfAnAccessStayTogetherInAPart) {
+  using namespace black_box;
+  const Trace trace = {.ops = {{.cell = 0},
+                               {.cell = 1},
+                               {.kind = OpKind::store, .cell = 0},
+                               {.kind = OpKind::store, .cell = 1}},
+                       .initial = {0, 1},
+                       .wholes = {kNone, kNone, 2, 2}};
+  EXPECT_THAT(part_of(trace, std::vector<Id>{2, 3}).wholes,
+              ::testing::ElementsAre(kNone, kNone, 2, 2));
 }
 
 TEST(Rvwmo, EachRuleForbidsWhatItShouldAndIsNamed) {
@@ -81,8 +94,8 @@ TEST(Rvwmo, WhatRealCoresDoRaisesNoAlarm) {
            "0 st 0x100 1; 0 fence rw,rw; 0 st 0x200 1; 0 perform 0x100 1; 0 perform 0x200 1",
            // Merged stores, and one that crosses a line.
            merged + "0 perform 0x100 0xf00000010 size=8; 1 ld 0x104 15 size=4",
-           "0 st 0x13e 0x04030201 size=4; 0 perform 0x140 0x0403 size=2; 1 ld 0x13e 0x04030000 "
-           "size=4; 0 perform 0x13e 0x0201 size=2",
+           ("0 st 0x13e 0x04030201 size=4; 0 perform 0x140 0x0403 size=2; 1 ld 0x13e 0x04030000 "
+            "size=4; 0 perform 0x13e 0x0201 size=2"),
            // An atomic that retires late, and an SC of another size than its LR.
            "1 ld 0x100 1; 1 st 0x100 2; 1 perform 0x100 2; 0 amo 0x100 0 1",
            "0 lr 0x100 0 size=8; 0 sc 0x100 1 ok size=4; 0 lr 0x100 1 size=4; 0 sc 0x100 2 ok "

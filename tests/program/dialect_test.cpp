@@ -29,7 +29,7 @@ TEST(Fences, BecomeCommitAndReconcile) {
                                                        {"fence o,i", "CR"},
                                                        {"fence rw,w", "c"},
                                                        {"fence r,rw", "R"},
-                                                       {"fence r,w", ""},
+                                                       {"fence r,w", "n"},
                                                        {"fence.tso", "Rc"},
                                                        {"fence.i", ""},
                                                        {"lw.aq a0,0(a1)", "lR"},

@@ -73,7 +73,10 @@ std::vector<Placed> Past::relics(std::span<const Placed> events) {
   }
   const auto index_of = [](const auto& one) { return one.second->index; };
   std::ranges::sort(found, {}, index_of);
-  found.erase(std::ranges::unique(found, {}, index_of).begin(), found.end());
+  const auto is_same = [&](const auto& one, const auto& other) {
+    return index_of(one) == index_of(other);
+  };
+  found.erase(std::unique(found.begin(), found.end(), is_same), found.end());
   std::vector<Placed> relics;
   relics.reserve(found.size());
   for (const auto& [run, write] : found) {

@@ -57,12 +57,20 @@ Trace part_of(const Trace& trace, std::span<const Id> kept) {
     part.origins.push_back(trace.origin(op));
     if (!trace.operands.empty()) part.operands.push_back(trace.operands[op]);
   };
-  for (const Id op : kept) {
+  const auto keep_cell = [&](Id cell) {
+    if (cell == kNone || renamed[trace.initial[cell]] != kNone) return;
+    keep(trace.initial[cell]);
+    part.ops.back().cell = part.initial.size();
+    part.initial.push_back(part.ops.size() - 1);
+  };
+  for (std::size_t n = 0; n < kept.size(); ++n) {
+    const Id op = kept[n];
     const Id cell = trace.ops[op].cell;
-    if (cell != kNone && renamed[trace.initial[cell]] == kNone) {
-      keep(trace.initial[cell]);
-      part.ops.back().cell = part.initial.size();
-      part.initial.push_back(part.ops.size() - 1);
+    keep_cell(cell);
+    // Cells come first, so that the pieces of an access stay together.
+    for (const Id later : kept.subspan(n + 1)) {
+      if (!trace.ops[op].has_core() || !trace.is_same_access(op, later)) break;
+      keep_cell(trace.ops[later].cell);
     }
     if (renamed[op] != kNone) continue;
     keep(op);

@@ -63,9 +63,9 @@ std::vector<bool> Coverage::add_reads(const std::vector<Event>& events) {
     const Event& read = events[at];
     if (!read.reads()) continue;
     const auto writer_of = [&](unsigned byte) {
-      const auto found = std::ranges::equal_range(writers, key(read, read.read, byte), {},
-                                                  &std::pair<Word, std::size_t>::first);
-      return found.empty() ? events.size() : found.front().second;
+      const Word wanted = key(read, read.read, byte);
+      const auto found = std::ranges::lower_bound(writers, std::pair{wanted, std::size_t{0}});
+      return found == writers.end() || found->first != wanted ? events.size() : found->second;
     };
     const std::size_t writer = writer_of(0);
     const Source source = writer == events.size()            ? kInitial
