@@ -7,7 +7,9 @@
 `define I2E_ASSERT(name, condition)
 `else
 `define I2E_ASSERT(name, condition) \
-  always @(posedge clk_i) if (rst_ni) name: assert (condition);
+  /* verilator coverage_off */ \
+  always @(posedge clk_i) if (rst_ni) name: assert (condition); \
+  /* verilator coverage_on */
 `endif
 
 `endif

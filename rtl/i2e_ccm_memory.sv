@@ -19,12 +19,14 @@ module i2e_ccm_memory #(
     output i2e_pkg::rsp_t rsp_o
 );
 
-  // A reservation stands while its core names the cell and the cell names the core. A write thus
-  // ends the others' reservations without a search.
+  // A reservation stands while its core names the doubleword and that names the core. A write to any
+  // of its bytes thus ends the others' reservations without a search.
   logic [Cores-1:0] reserving_q, reservers, reservers_d, requester;
   logic [63:0] reserved_address_q[Cores];
+  logic [3:0] reserved_size_q[Cores];
   logic [CoreW-1:0] core;
-  logic [127:0] stored, seen;  // tag and value
+  logic [135:0] stored, seen;  // older lanes, tag and value
+  logic [7:0] older;
   logic [63:0] written;
   logic serving, is_lr, reserved, write;
 
@@ -33,25 +35,25 @@ module i2e_ccm_memory #(
   assign serving = valid_i && ready_o && serve_i;
   assign is_lr = req_i.kind == i2e_pkg::KindLr;
   assign reserved = reserving_q[core] && reservers[core] &&
-      reserved_address_q[core] == req_i.address;
+      reserved_address_q[core] == req_i.address && reserved_size_q[core] >= req_i.size;
 
   i2e_cell_store #(
       .Cells(Cells),
-      .Width(Cores + 128)
+      .Width(Cores + 136)
   ) cells (
       .clk_i,
       .rst_ni,
       .valid_i,
       .ready_o,
-      .address_i(req_i.address),
+      .address_i(req_i.address[63:3]),
       .data_o({reservers, stored}),
       .write_i(serve_i && (write || is_lr)),
-      .data_i({reservers_d, write ? {req_i.tag, written} : stored})
+      .data_i({reservers_d, write ? {older, req_i.tag, written} : stored})
   );
 
 `ifdef I2E_BUGS
   // What the last write replaced, for an AMO that read before it.
-  logic [127:0] replaced_q;
+  logic [135:0] replaced_q;
   logic [63:0] replaced_address_q;
   logic [CoreW-1:0] writer_q;
   logic overlaps_q;
@@ -79,19 +81,25 @@ module i2e_ccm_memory #(
       .req_i,
       .value_i(seen[63:0]),
       .tag_i(seen[127:64]),
+      .older_i(seen[135:128]),
       .reserved_i(reserved),
       .rsp_o,
       .write_o(write),
-      .value_o(written)
+      .value_o(written),
+      .older_o(older)
   );
 
   always_comb begin
     reservers_d = is_lr ? reservers | requester : reservers & requester;
     `I2E_INJECT(ccm_reservation_survives, if (!is_lr) reservers_d = reservers)
+    `I2E_INJECT(ccm_reservation_misses_narrow_write, if (req_i.size < 4) reservers_d = reservers)
   end
 
   always_ff @(posedge clk_i) begin
-    if (serving && is_lr) reserved_address_q[core] <= req_i.address;
+    if (serving && is_lr) begin
+      reserved_address_q[core] <= req_i.address;
+      reserved_size_q[core] <= req_i.size;
+    end
     if (serving && (is_lr || req_i.kind == i2e_pkg::KindSc)) reserving_q[core] <= is_lr;
     if (!rst_ni) reserving_q <= '0;
   end

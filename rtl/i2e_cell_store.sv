@@ -1,10 +1,11 @@
-// A memory for any 64-bit addresses: a hash table that looks at one cell a cycle. An address that
+// A memory for any addresses: a hash table that looks at one cell a cycle. An address that
 // was never written reads as zero and takes no cell, so wrong-path loads cannot fill it.
 `include "i2e_assert.svh"
 
 module i2e_cell_store #(
     parameter  int unsigned Cells  = 8,  // a power of two
     parameter  int unsigned Width  = 8,
+    parameter  int unsigned Low    = 3,  // the lowest bit of an address that counts
     localparam int unsigned IndexW = $clog2(Cells)
 ) (
     input logic clk_i,
@@ -13,20 +14,20 @@ module i2e_cell_store #(
     // The address must stay until the cycle of ready_o, in which the access happens.
     input  logic             valid_i,
     output logic             ready_o,
-    input  logic [     63:0] address_i,
+    input  logic [   63:Low] address_i,
     output logic [Width-1:0] data_o,
     input  logic             write_i,
     input  logic [Width-1:0] data_i
 );
 
   logic [Cells-1:0] used_q;
-  logic [63:0] address_q[Cells];
+  logic [63:Low] address_q[Cells];
   logic [Width-1:0] data_q[Cells];
   logic [IndexW-1:0] distance_q, index;
   logic [31:0] folded;
   logic found, exhausted;
 
-  assign folded = address_i[63:32] ^ address_i[31:0];
+  assign folded = address_i[63:32] ^ 32'(address_i[31:Low]);
   assign index = IndexW'((folded * 32'h9e3779b1) >> (32 - IndexW)) + distance_q;
   assign found = used_q[index] && address_q[index] == address_i;
   assign exhausted = distance_q == {IndexW{1'b1}};

@@ -1,8 +1,8 @@
 // One segment of HMB: a list of requests, with position 0 at the bottom, nearest to memory.
 //
 // The bottom request flows to the parent. A request may change places with the one below it unless
-// they share an address, or it is a Commit above a store. A load just above a store of its address
-// may take that store's value. A cycle takes one of these moves, and a push.
+// they share a byte, or it is a Commit above a store. A load just above a store of all its bytes
+// may take them from it. A cycle takes one of these moves, and a push.
 `include "i2e_assert.svh"
 `include "i2e_inject.svh"
 
@@ -39,22 +39,26 @@ module i2e_hmb_segment #(
   logic [CountW-1:0] count_q;
   logic [i2e_pkg::ReqW-1:0] request_q[Depth];
   // The fields that the guards compare, again.
-  i2e_pkg::addr_t address_q[Depth];
+  logic [63:3] address_q[Depth];
+  logic [7:0] lanes_q[Depth];
   logic [Depth-1:0] load_q, store_q, commit_q;
   `I2E_BUG_ONLY(i2e_pkg::core_t core_q[Depth];)
 
   logic [IndexW-1:0] newer, older;
-  logic same_address;
+  logic [7:0] shared;
 
   always_comb begin
-    {reorderable_o, bypassable_o, newer, older, same_address} = '0;
+    {reorderable_o, bypassable_o, newer, older, shared} = '0;
     for (int i = 1; i < Depth; i++) begin
       if (CountW'(i) < count_q) begin
         newer = list_q[i];
         older = list_q[i-1];
-        same_address = address_q[newer] == address_q[older];
-        bypassable_o[i] = load_q[newer] && store_q[older] && same_address;
-        reorderable_o[i] = commit_q[newer] ? !store_q[older] : commit_q[older] || !same_address;
+        shared = address_q[newer] == address_q[older] ? lanes_q[newer] & lanes_q[older] : '0;
+        `I2E_INJECT(hmb_passes_partial_overlap, if (lanes_q[newer] != lanes_q[older]) shared = '0)
+        bypassable_o[i] = load_q[newer] && store_q[older] && shared == lanes_q[newer];
+        `I2E_INJECT(hmb_bypass_from_narrow_store,
+                    bypassable_o[i] = load_q[newer] && store_q[older] && shared != '0)
+        reorderable_o[i] = commit_q[newer] ? !store_q[older] : commit_q[older] || shared == '0;
         `I2E_INJECT(hmb_commit_overtakes_store,
                     if (commit_q[newer] && core_q[newer] != core_q[older]) reorderable_o[i] = 1'b1)
         `I2E_INJECT(hmb_swaps_same_address, if (!commit_q[newer]) reorderable_o[i] = 1'b1)
@@ -63,6 +67,7 @@ module i2e_hmb_segment #(
   end
 
   logic [IndexW-1:0] below, source;
+  i2e_pkg::word_t stored, bypassed;
   i2e_pkg::req_t load;
   /* verilator lint_off UNUSEDSIGNAL */
   i2e_pkg::req_t store;
@@ -75,19 +80,28 @@ module i2e_hmb_segment #(
     `I2E_INJECT(hmb_bypass_skips_store,
                 for (int i = Depth - 1; i >= 0; i--)
                   if (IndexW'(i) < below && store_q[list_q[i]]
-                      && address_q[list_q[i]] == address_q[source]) source = list_q[i])
+                      && address_q[list_q[i]] == address_q[source]
+                      && lanes_q[list_q[i]] == lanes_q[source]) source = list_q[i])
   end
 
   assign load = request_q[list_q[position_i]];
   assign store = request_q[source];
-  assign bypass_rsp_o = i2e_pkg::response_to(load, store.data, store.tag, i2e_pkg::OriginSegment);
+  assign stored = store.data << {i2e_pkg::offset_of(store.address[2:0], store.size), 3'b0};
+  assign bypassed = stored >> {i2e_pkg::offset_of(load.address[2:0], load.size), 3'b0};
+  assign bypass_rsp_o = i2e_pkg::response_to(
+      load, bypassed & i2e_pkg::mask_of(load.size), store.tag, i2e_pkg::OriginSegment
+  );
   assign bottom_valid_o = count_q != '0;
   assign bottom_req_o = request_q[list_q[0]];
   assign push_ready_o = count_q < capacity_i;
 
   logic pushing, leaving;
+  logic [7:0] pushed_lanes;
   logic [IndexW-1:0] new_entry, gap;
 
+  assign pushed_lanes = i2e_pkg::lanes_of(
+      i2e_pkg::offset_of(push_req_i.address[2:0], push_req_i.size), push_req_i.size
+  );
   assign pushing = push_valid_i && push_ready_o;
   assign new_entry = list_q[count_q[IndexW-1:0]];
   assign leaving = flow_i || bypass_i;
@@ -97,8 +111,10 @@ module i2e_hmb_segment #(
     count_q <= count_q + CountW'(pushing) - CountW'(leaving);
     if (pushing) begin
       request_q[new_entry] <= push_req_i;
-      address_q[new_entry] <= push_req_i.address;
-      `I2E_INJECT(hmb_push_with_flow, if (flow_i) address_q[new_entry] <= bottom_req_o.address)
+      address_q[new_entry] <= push_req_i.address[63:3];
+      `I2E_INJECT(hmb_push_with_flow,
+                  if (flow_i) address_q[new_entry] <= bottom_req_o.address[63:3])
+      lanes_q[new_entry] <= pushed_lanes;
       load_q[new_entry] <= push_req_i.kind == i2e_pkg::KindLoad;
       store_q[new_entry] <= push_req_i.kind == i2e_pkg::KindStore;
       commit_q[new_entry] <= push_req_i.kind == i2e_pkg::KindCommit;

@@ -1,10 +1,11 @@
 // The logic that orders a core's memory accesses, with an entry for each slot of the ROB.
 //
-// A load takes the youngest older store of its address, unless a Reconcile lies between them;
-// otherwise it waits for older Reconciles and goes to memory. A store or an atomic kills the
-// finished loads that it should have fed, and replays those in flight. A load that gets its value
-// kills the younger ones that read another store; on HMB it instead acts like a store as it is
-// sent. The response to a flushed load is dropped.
+// A load takes the youngest older store to any of its bytes, unless a Reconcile lies between them.
+// If that store has only some of them, the load waits until it has retired. Any other load waits
+// for older Reconciles and goes to memory. A store or an atomic kills the finished loads that it
+// should have fed, and replays those in flight. A load that gets its value kills the younger ones
+// that overlap it and read another store; on HMB it instead acts like a store as it is sent. The
+// response to a flushed load is dropped.
 //
 // A cycle takes one access, a retirement, a flush and a new Reconcile, as if in that order.
 `include "i2e_assert.svh"
@@ -35,7 +36,8 @@ module i2e_load_queue #(
     input  logic                        atomic_i,    // it overtakes younger loads, as a store does
     input  logic                        reserve_i,   // an LR has read
     input  logic           [IndexW-1:0] slot_i,
-    input  i2e_pkg::addr_t              address_i,   // the entry has it for issue_i and respond_i
+    input  i2e_pkg::addr_t              address_i,   // the entry has both for issue_i and respond_i
+    input  logic           [       3:0] size_i,
     input  i2e_pkg::word_t              data_i,
     input  i2e_pkg::tag_t               tag_i,       // of the store, or of the one that was read
     output logic           [ Depth-1:0] issuable_o,
@@ -64,10 +66,13 @@ module i2e_load_queue #(
   set_t idle_q, idle_d, exe_q, exe_d, re_ex_q, re_ex_d, done_q, done_d;
   set_t stores_q, stores_d, reconciles_q, reconciles_d;
   set_t lf_q, lf_d;  // the slot's next response is for a flushed load
-  set_t fed_q, fed_d;  // loads that the store in source_q forwards to
+  set_t fed_q, fed_d;  // loads that follow the store in source_q
+  set_t partial_q, partial_d;  // those of them that it does not cover
+  set_t lane_q[8];  // the entries that take each byte of their doubleword
   index_t source_q[Depth];
   i2e_pkg::addr_t address_q[Depth];
-  i2e_pkg::word_t data_q[Depth];
+  logic [3:0] size_q[Depth];
+  i2e_pkg::word_t data_q[Depth];  // in its place in the doubleword
   i2e_pkg::tag_t tag_q[Depth];
 
   // Age runs from the head to the last slot, and on from slot 0. These functions read the head, so
@@ -121,7 +126,7 @@ module i2e_load_queue #(
   `I2E_BUG_ONLY(always_ff @(posedge clk_i)
                   flushed_in_flight_q <= rst_ni ? flushed_in_flight_q | in_flight & flush_i : '0;)
 
-  // What the access is: one that overtakes all younger loads of its address, or one that has read
+  // What the access is: one that overtakes all younger loads of its bytes, or one that has read
   // and doubts only those that read another store.
   logic sending, accepted, overtakes, has_read;
 
@@ -144,16 +149,47 @@ module i2e_load_queue #(
 
   // The one address search.
   i2e_pkg::addr_t address;
-  set_t match;
+  logic [3:0] size;
+  logic [2:0] offset;
+  logic [7:0] lanes;
+  set_t neighbours, sharing, lacking, exceeding, match;
 
   assign address = issue_i || respond_i ? address_q[slot_i] : address_i;
+  assign size = issue_i || respond_i ? size_q[slot_i] : size_i;
+  assign offset = i2e_pkg::offset_of(address[2:0], size);
+  assign lanes = i2e_pkg::lanes_of(offset, size);
+
+  // Entries in its doubleword; with one of its lanes; without one of them; with another.
+  always_comb begin
+    {neighbours, sharing, lacking, exceeding} = '0;
+    if (load_i || overtakes || has_read) begin
+      for (int i = 0; i < Depth; i++) neighbours[i] = address_q[i][63:3] == address[63:3];
+      for (int b = 0; b < 8; b++) begin
+        if (lanes[b]) {sharing, lacking} = {sharing | lane_q[b], lacking | ~lane_q[b]};
+        else exceeding = exceeding | lane_q[b];
+      end
+    end
+    `I2E_INJECT(lq_address_enters_late, neighbours = neighbours & ~just_addressed_q)
+    match = neighbours & sharing;
+    `I2E_INJECT(lq_store_needs_same_start, if (store_i) match = match & lane_q[offset])
+    `I2E_INJECT(lq_check_misses_narrower_load, if (!load_i && !store_i) match = match & ~lacking)
+  end
+
+  // A load behind a later store to any of its bytes has nothing to do with this access.
+  set_t later_stores, shields, shielded;
 
   always_comb begin
-    match = '0;
-    if (load_i || overtakes || has_read) begin
-      for (int i = 0; i < Depth; i++) match[i] = address_q[i] == address;
+    later_stores = neighbours & stores_q & younger;
+    {shields, shielded} = '0;
+    if (later_stores != '0) begin
+      for (int b = 0; b < 8; b++) begin
+        shields = later_stores & lane_q[b];
+        `I2E_INJECT(lq_neighbour_store_shields, shields = later_stores)
+        if ((shields & unwrapped) != '0) shields = shields | -(shields & unwrapped) | ~unwrapped;
+        else shields = (shields | -shields) & ~unwrapped;
+        shielded = shielded | shields & lane_q[b];
+      end
     end
-    `I2E_INJECT(lq_address_enters_late, match = match & ~just_addressed_q)
   end
 
   // Forwarding. A load looks back as it gets its address, and a store looks ahead as it executes.
@@ -161,12 +197,16 @@ module i2e_load_queue #(
   index_t source, feeder;
 
   always_comb source = youngest_of(older & (match & stores_q | reconciles_q));
-  // The younger loads of the address, up to its next store.
-  always_comb followers = match & loads & younger & ahead_of(match & stores_q & younger);
+  assign followers = match & loads & younger & ~shielded;
   always_comb newly_fed = followers & ahead_of(reconciles_q & younger) & {Depth{store_i}};
   assign feeder = source_q[slot_i];
-  assign value_o = data_q[feeder];
   assign from_o = tag_q[feeder];
+
+  always_comb begin
+    value_o = data_q[feeder] >> {offset, 3'b0} & i2e_pkg::mask_of(size);
+    `I2E_INJECT(lq_forwards_from_store_start,
+                value_o = data_q[feeder] >> {address_q[feeder][2:0], 3'b0} & i2e_pkg::mask_of(size))
+  end
 
   always_comb begin
     orphans = '0;
@@ -176,7 +216,9 @@ module i2e_load_queue #(
     fed_d = fed_q & ~orphans | newly_fed;
     feeders = match & stores_q & older & ~retiring;
     `I2E_INJECT(lq_fed_by_retiring_store, feeders = match & stores_q & older)
-    if (load_i) fed_d[slot_i] = feeders[source];
+    partial_d = partial_q & ~newly_fed | newly_fed & exceeding;
+    if (load_i) {fed_d[slot_i], partial_d[slot_i]} = {feeders[source], lacking[source]};
+    `I2E_INJECT(lq_partial_forward_taken_whole, partial_d = '0)
   end
 
   // Kills and replays.
@@ -184,7 +226,7 @@ module i2e_load_queue #(
 
   always_comb begin
     offenders = overtakes || has_read ? followers & done_q : '0;
-    // A memory that keeps no tags cannot vouch that two loads read one store.
+    // Without a tag, nothing vouches that two loads read one store.
     if (has_read && offenders != '0 && tag_i != i2e_pkg::NoTag) begin
       for (int i = 0; i < Depth; i++) if (tag_q[i] == tag_i) offenders[i] = 1'b0;
     end
@@ -235,8 +277,13 @@ module i2e_load_queue #(
     reconciles_q <= reconciles_d;
     lf_q <= lf_d;
     fed_q <= fed_d;
-    if (load_i || store_i) address_q[slot_i] <= address_i;
-    if (store_i) data_q[slot_i] <= data_i;
+    partial_q <= partial_d;
+    if (load_i || store_i) begin
+      address_q[slot_i] <= address_i;
+      size_q[slot_i] <= size_i;
+      for (int b = 0; b < 8; b++) lane_q[b] <= lanes[b] ? lane_q[b] | self : lane_q[b] & ~self;
+    end
+    if (store_i) data_q[slot_i] <= data_i << {offset, 3'b0};
     if (store_i || accepted || bypassed_o) tag_q[slot_i] <= bypassed_o ? from_o : tag_i;
     if (load_i) source_q[slot_i] <= source;
     if (newly_fed != '0) begin
@@ -247,8 +294,8 @@ module i2e_load_queue #(
 
   // Neither a Reconcile nor lf holds back a load that a store can answer.
   always_comb begin
-    issuable_o = idle_q & (fed_q | ahead_of(reconciles_q) & ~lf_q);
-    `I2E_INJECT(lq_load_passes_reconcile, issuable_o = idle_q & (fed_q | ~lf_q))
+    issuable_o = idle_q & (fed_q & ~partial_q | ~fed_q & ahead_of(reconciles_q) & ~lf_q);
+    `I2E_INJECT(lq_load_passes_reconcile, issuable_o = idle_q & (fed_q & ~partial_q | ~fed_q & ~lf_q))
   end
 
   `I2E_ASSERT(OneAccess, $onehot0({load_i, store_i, issue_i, respond_i, atomic_i, reserve_i}))

@@ -1,4 +1,4 @@
-// A private write-back L1 cache with its request buffer: direct-mapped, one cell a line.
+// A private write-back L1 cache with its request buffer: direct-mapped, several doublewords a line.
 //
 // In a cycle it takes a request, and either receives a message or tries a waiting request. Any of
 // them may try, so requests hit while others miss. A probe that overtakes the line's data waits
@@ -38,25 +38,31 @@ module i2e_msi_cache #(
     output i2e_msi_pkg::note_t note_o
 );
 
+  localparam int unsigned Words = i2e_msi_pkg::LineWords;
+  localparam int unsigned WordW = i2e_msi_pkg::WordBits;
+  localparam int unsigned Low = i2e_msi_pkg::LineLow;
+
   logic [4*Sets-1:0] state_q, probe_q;
   logic [Sets-1:0] dirty_q, promised_q;  // promised to the entry that missed
   logic [Sets-1:0] missing_q;  // in a transient state
   logic [IndexW-1:0] missed_q[Sets];
-  logic [63:0] address_q[Sets], value_q[Sets], tag_q[Sets];
+  logic [63:Low] address_q[Sets];
+  logic [63:0] value_q[Sets*Words], tag_q[Sets*Words];
+  logic [7:0] older_q[Sets*Words];
 
   i2e_pkg::req_t chosen;
   logic [IndexW-1:0] entry;
-  logic [63:0] address, line_value, line_tag;
+  logic [63:Low] address;
   logic [SetW-1:0] set;
+  logic [WordW-1:0] word;
   logic [3:0] state, kind;
   logic chosen_valid, trying, present, stable, wants_m;
 
   assign trying = chosen_valid && !message_valid_i;
-  assign address = message_valid_i ? message_i.address : chosen.address;
+  assign address = message_valid_i ? message_i.address : chosen.address[63:Low];
   assign set = SetW'(i2e_msi_pkg::cache_set(address));
   assign state = state_q[4*set+:4];
-  assign line_value = value_q[set];
-  assign line_tag = tag_q[set];
+  assign word = chosen.address[3+:WordW];
   assign kind = message_valid_i ? message_i.kind : i2e_msi_pkg::MsgNone;
   assign present = state != i2e_msi_pkg::LineI && address_q[set] == address;
   assign stable = state <= i2e_msi_pkg::LineM;
@@ -65,6 +71,8 @@ module i2e_msi_cache #(
   // A request. A cycle whose response is not taken changes nothing.
   i2e_pkg::rsp_t answer;
   logic [63:0] written, reserved_address_q, reserved_tag_q;
+  logic [7:0] older;
+  logic [3:0] reserved_size_q;
   logic hit, served, miss, under_miss, working, writes, reserving_q, reserved;
 
   always_comb begin
@@ -78,7 +86,8 @@ module i2e_msi_cache #(
   assign miss = trying && !served && stable && !promised_q[set];
   assign under_miss = hit && missing_q != '0;
   assign working = message_valid_i || (trying && (!served || rsp_ready_i));
-  assign reserved = reserving_q && reserved_address_q == address;
+  assign reserved = reserving_q && reserved_address_q == chosen.address &&
+      reserved_size_q >= chosen.size;
   assign perform_o = hit && chosen.kind == i2e_pkg::KindStore;
 
   i2e_request_buffer #(
@@ -109,32 +118,40 @@ module i2e_msi_cache #(
   i2e_access_unit access (
       `I2E_BUG_CONNECT
       .req_i(chosen),
-      .value_i(line_value),
-      .tag_i(line_tag),
+      .value_i(value_q[{set, word}]),
+      .tag_i(tag_q[{set, word}]),
+      .older_i(older_q[{set, word}]),
       .reserved_i(reserved),
       .rsp_o(answer),
       .write_o(writes),
-      .value_o(written)
+      .value_o(written),
+      .older_o(older)
   );
 
 `ifdef I2E_BUGS
   logic [Sets-1:0] upgrading_q;
-  always_ff @(posedge clk_i) if (miss) upgrading_q[set] <= present;
+  logic [WordW-1:0] missed_word_q[Sets];
+  always_ff @(posedge clk_i) if (miss) {upgrading_q[set], missed_word_q[set]} <= {present, word};
 `endif
 
-  // The line's data after this cycle.
-  logic [63:0] value, tag;
-  logic fill, takes_data, dirty;
+  logic [Words-1:0] filled;
+  logic [64*Words-1:0] filled_values, filled_tags;
+  logic [8*Words-1:0] filled_older;
+  logic fill, storing, dirty;
 
+  assign filled_values = message_i.value;
+  assign filled_tags = message_i.tag;
+  assign filled_older = message_i.older;
   assign fill = kind == i2e_msi_pkg::MsgData;
+  assign storing = hit && writes;
 
   always_comb begin
-    takes_data = fill;
-    `I2E_INJECT(msi_upgrade_keeps_stale_data, takes_data = fill && !upgrading_q[set])
+    filled = {Words{fill}};
+    `I2E_INJECT(msi_upgrade_keeps_stale_data, if (upgrading_q[set]) filled = '0)
+    `I2E_INJECT(msi_upgrade_fills_own_word,
+                if (upgrading_q[set]) filled = filled & Words'(1) << missed_word_q[set])
 
-    {dirty, tag, value} = {dirty_q[set] && !fill, line_tag, line_value};
-    if (takes_data) {tag, value} = {message_i.tag, message_i.value};
-    if (hit && writes) {dirty, tag, value} = {1'b1, chosen.tag, written};
+    dirty = storing || (dirty_q[set] && !fill);
     `I2E_INJECT(msi_dirty_bit_missed,
                 if (hit && chosen.kind != i2e_pkg::KindStore) dirty = dirty_q[set])
     `I2E_INJECT(msi_hit_under_miss_stays_clean, if (under_miss) dirty = dirty_q[set])
@@ -183,22 +200,48 @@ module i2e_msi_cache #(
     `I2E_INJECT(msi_probe_forgotten, probe = i2e_msi_pkg::MsgNone)
   end
 
-  logic evicting;
+  logic evicting, owns_data;
 
   assign evicting = send == i2e_msi_pkg::MsgPut;
+  assign owns_data = dirty && (evicting ? state == i2e_msi_pkg::LineM : owns);
   assign message_valid_o = working && send != i2e_msi_pkg::MsgNone;
+  
+  
+  // The line as this cycle leaves it.
+  logic [64*Words-1:0] line_value, line_tag;
+  logic [8*Words-1:0] line_older;
+
+  always_comb begin
+    {line_older, line_tag, line_value} = '0;
+    if (message_valid_o && owns_data) begin
+      for (int w = 0; w < Words; w++) begin
+        if (storing && word == WordW'(w)) begin
+          line_value[64*w+:64] = written;
+          line_tag[64*w+:64] = chosen.tag;
+          line_older[8*w+:8] = older;
+        end else begin
+          line_value[64*w+:64] = value_q[{set, WordW'(w)}];
+          line_tag[64*w+:64] = tag_q[{set, WordW'(w)}];
+          line_older[8*w+:8] = older_q[{set, WordW'(w)}];
+        end
+      end
+    end
+  end
+
   assign message_o = {
     21'b0,
-    dirty && (evicting ? state == i2e_msi_pkg::LineM : owns),
+    owns_data,
     core_i,
     send,
-    tag,
-    value,
-    evicting ? address_q[set] : address
+    line_older,
+    line_tag,
+    line_value,
+    evicting ? address_q[set] : address,
+    Low'(0)
   };
   assign note_valid_o = working;
   assign note_o = {
-    5'b0, hit, under_miss, probed && !answering, 8'b0, send, kind, next, state, address
+    5'b0, hit, under_miss, probed && !answering, 8'b0, send, kind, next, state, address, Low'(0)
   };
 
   always_ff @(posedge clk_i) begin
@@ -208,8 +251,18 @@ module i2e_msi_cache #(
       probe_q[4*set+:4] <= probe;
       promised_q[set] <= promised;
       dirty_q[set] <= dirty;
-      value_q[set] <= value;
-      tag_q[set] <= tag;
+    end
+    for (int w = 0; w < Words; w++) begin
+      if (filled[w]) begin
+        value_q[{set, WordW'(w)}] <= filled_values[64*w+:64];
+        tag_q[{set, WordW'(w)}]   <= filled_tags[64*w+:64];
+        older_q[{set, WordW'(w)}] <= filled_older[8*w+:8];
+      end
+    end
+    if (working && storing) begin
+      value_q[{set, word}] <= written;
+      tag_q[{set, word}]   <= chosen.tag;
+      older_q[{set, word}] <= older;
     end
     if (miss && !evicting) begin
       address_q[set] <= address;
@@ -219,26 +272,36 @@ module i2e_msi_cache #(
   end
 
   // A reservation outlives its line, and falls when the line comes back with another core's write
-  // in it. No eviction or probe can then keep an LR/SC loop from succeeding.
+  // in its doubleword. No eviction or probe can then keep an LR/SC loop from succeeding.
+  logic [63:0] returned_tag;
   logic overwritten;
 
+  assign returned_tag = filled_tags[{reserved_address_q[3+:WordW], 6'b0}+:64];
+
   always_comb begin
-    overwritten = fill && (message_i.tag != reserved_tag_q || message_i.tag == i2e_pkg::NoTag);
+    overwritten = fill && reserved_address_q[63:Low] == address &&
+        (returned_tag != reserved_tag_q || returned_tag == i2e_pkg::NoTag);
     `I2E_INJECT(msi_reservation_survives, overwritten = 1'b0)
+    `I2E_INJECT(msi_reservation_watches_missed_word,
+                if (missed_word_q[set] != reserved_address_q[3+:WordW]) overwritten = 1'b0)
   end
 
   always_ff @(posedge clk_i) begin
-    if (hit && rsp_ready_i && (reserved || chosen.kind == i2e_pkg::KindLr)) begin
-      reserving_q <= 1'b1;
-      reserved_address_q <= address;
-      reserved_tag_q <= tag;
+    if (hit && rsp_ready_i) begin
+      if (chosen.kind == i2e_pkg::KindLr) begin
+        reserving_q <= 1'b1;
+        reserved_address_q <= chosen.address;
+        reserved_size_q <= chosen.size;
+        reserved_tag_q <= tag_q[{set, word}];
+      end
+      if (writes && reserved_address_q[63:3] == chosen.address[63:3]) reserved_tag_q <= chosen.tag;
+      if (chosen.kind == i2e_pkg::KindSc) reserving_q <= 1'b0;
     end
-    if (hit && rsp_ready_i && chosen.kind == i2e_pkg::KindSc) reserving_q <= 1'b0;
-    if ((reserved && overwritten) || !rst_ni) reserving_q <= 1'b0;
+    if (overwritten || !rst_ni) reserving_q <= 1'b0;
   end
 
   logic unused;
-  assign unused = ^{message_i.spare, message_i.dirty, message_i.core};
+  assign unused = ^{message_i.spare, message_i.spare_offset, message_i.dirty, message_i.core};
 
   `I2E_ASSERT(MessagesFindTheirLine, !message_valid_i || present)
   `I2E_ASSERT(FillsWhatMissed,

@@ -29,12 +29,14 @@ module i2e_msi_directory #(
     output i2e_msi_pkg::note_t note_o
 );
 
-  logic [3*Sets-1:0] state_q;
-  logic [63:0] address_q[Sets];
-  logic [Cores-1:0] holders_q[Sets], awaited_q[Sets];
-  logic [73:0] asker_q[Sets], resumed_q;  // core, kind and address of the request that probed
+  localparam int unsigned Low = i2e_msi_pkg::LineLow;
 
-  logic [63:0] address;
+  logic [3*Sets-1:0] state_q;
+  logic [63:Low] address_q[Sets];
+  logic [Cores-1:0] holders_q[Sets], awaited_q[Sets];
+  logic [73:Low] asker_q[Sets], resumed_q;  // core, kind and address of the request that probed
+
+  logic [63:Low] address;
   logic [5:0] core;
   logic [3:0] kind;
   logic [SetW-1:0] set;
@@ -47,7 +49,7 @@ module i2e_msi_directory #(
   assign ready_o = looked_up && !resuming_o;
   assign {core, kind, address} =
       resuming_o ? resumed_q : {message_i.core, message_i.kind, message_i.address};
-  assign set = address[3+:SetW] ^ address[7+:SetW] ^ address[12+:SetW] ^ address[17+:SetW];
+  assign set = address[Low+:SetW] ^ address[9+:SetW] ^ address[12+:SetW] ^ address[17+:SetW];
   assign state = state_q[3*set+:3];
   assign sender = Cores'(1) << core;
   assign holders = state == i2e_msi_pkg::DirI ? '0 : holders_q[set];
@@ -115,11 +117,12 @@ module i2e_msi_directory #(
     `I2E_INJECT(msi_stale_writeback, write_back = acking || putting)
   end
 
-  logic [127:0] stored;
+  logic [i2e_msi_pkg::DataW-1:0] stored;
 
   i2e_cell_store #(
       .Cells(Cells),
-      .Width(128)
+      .Width(i2e_msi_pkg::DataW),
+      .Low  (Low)
   ) cells (
       .clk_i,
       .rst_ni,
@@ -128,10 +131,10 @@ module i2e_msi_directory #(
       .address_i(address),
       .data_o(stored),
       .write_i(write_back && message_i.dirty),
-      .data_i({message_i.tag, message_i.value})
+      .data_i({message_i.older, message_i.tag, message_i.value})
   );
 
-  assign message_o = {28'b0, send, stored, probing ? address_q[set] : address};
+  assign message_o = {28'b0, send, stored, probing ? address_q[set] : address, Low'(0)};
   assign turned_away_o = busy && !acking;
   assign note_valid_o = working;
   assign note_o = {
@@ -144,7 +147,8 @@ module i2e_msi_directory #(
     kind,
     4'(next),
     4'(state),
-    address
+    address,
+    Low'(0)
   };
 
   always_ff @(posedge clk_i) begin
@@ -164,7 +168,7 @@ module i2e_msi_directory #(
   end
 
   logic unused;
-  assign unused = ^message_i.spare;
+  assign unused = ^{message_i.spare, message_i.spare_offset};
 
   `I2E_ASSERT(OneOwner, state != i2e_msi_pkg::DirM || $onehot(holders))
   `I2E_ASSERT(AcksWhatWasProbed,

@@ -18,18 +18,25 @@ package i2e_msi_pkg;
 
   // Not every block uses every constant.
   /* verilator lint_off UNUSEDPARAM */
-  localparam int unsigned MessageW = 224;
+  localparam int unsigned WordBits = 2;  // of the address, that pick a doubleword of a line
+  localparam int unsigned LineWords = 1 << WordBits;
+  localparam int unsigned LineLow = WordBits + 3;
+  // A line has three fields for each doubleword, which i2e_access_unit explains.
+  localparam int unsigned DataW = 136 * LineWords;
+  localparam int unsigned MessageW = 32 + DataW + 64;
   localparam int unsigned NoteW = 96;
   /* verilator lint_on UNUSEDPARAM */
 
   typedef struct packed {
-    logic [20:0] spare;    // 0
-    logic        dirty;
-    logic [5:0]  core;     // the cache that sent it
-    message_e    kind;
-    logic [63:0] tag;
-    logic [63:0] value;
-    logic [63:0] address;
+    logic [20:0]             spare;         // 0
+    logic                    dirty;
+    logic [5:0]              core;          // the cache that sent it
+    message_e                kind;
+    logic [8*LineWords-1:0]  older;
+    logic [64*LineWords-1:0] tag;
+    logic [64*LineWords-1:0] value;
+    logic [63:LineLow]       address;
+    logic [LineLow-1:0]      spare_offset;  // 0
   } message_t;
 
   // A transient state XY is on its way from X to Y.
@@ -68,13 +75,14 @@ package i2e_msi_pkg;
     logic [3:0]  received;
     logic [3:0]  next_state;
     logic [3:0]  state;
-    logic [63:0] address;
+    logic [63:LineLow] address;
+    logic [LineLow-1:0] spare_offset;  // 0
   } note_t;
 
   // A cache with 2**n sets takes the low n bits.
   /* verilator lint_off UNUSEDSIGNAL */
-  function automatic logic [15:0] cache_set(logic [63:0] address);
-    cache_set = address[18:3] ^ address[21:6];
+  function automatic logic [15:0] cache_set(logic [63:LineLow] address);
+    cache_set = address[LineLow+:16] ^ address[LineLow+2+:16];
   endfunction
   /* verilator lint_on UNUSEDSIGNAL */
 

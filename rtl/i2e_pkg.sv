@@ -55,7 +55,8 @@ package i2e_pkg;
   } origin_e;
 
   typedef struct packed {
-    logic [8:0] spare;    // 0
+    logic [4:0] spare;    // 0
+    logic [3:0] merged;   // the older stores that a store buffer has merged into this one
     op_e        op;
     logic [3:0] size;     // in bytes
     core_t      core;
@@ -63,12 +64,13 @@ package i2e_pkg;
     kind_e      kind;
     tag_t       tag;      // of what it writes
     word_t      compare;  // of a compare-and-swap
-    word_t      data;
+    word_t      data;     // like each value, from the lowest bit up
     addr_t      address;
   } req_t;
 
   typedef struct packed {
-    logic [12:0] spare;    // 0
+    logic [8:0]  spare;    // 0
+    logic [3:0]  size;
     logic        tells;    // `written` is filled in
     logic        failed;   // of an SC
     origin_e     origin;
@@ -76,17 +78,32 @@ package i2e_pkg;
     slot_t       slot;
     kind_e       kind;
     word_t       written;  // by an AMO
-    tag_t        from;     // of the store that wrote the value, or NoTag
+    tag_t        from;     // of the store that wrote all of the value, or NoTag
     word_t       value;
     addr_t       address;
   } rsp_t;
 
   /* verilator lint_off UNUSEDSIGNAL */
   function automatic rsp_t response_to(req_t req, word_t value, tag_t from, origin_e origin);
-    // req's core, slot and kind lie just above its four words, and its address is the lowest.
-    response_to = {15'b0, origin, req[4*64+:15], 64'd0, from, value, req[63:0]};
+    // req's size, core, slot and kind lie just above its four words, and its address is the lowest.
+    response_to = {9'b0, req[4*64+15+:4], 2'b0, origin, req[4*64+:15], 64'd0, from, value, req[63:0]};
   endfunction
   /* verilator lint_on UNUSEDSIGNAL */
+
+  // Where an access starts in its doubleword. The address bits below its size do not count.
+  function automatic logic [2:0] offset_of(logic [2:0] address, logic [3:0] size);
+    offset_of = address & 3'(-size);
+  endfunction
+
+  // A bit for each byte of the doubleword that it takes.
+  function automatic logic [7:0] lanes_of(logic [2:0] offset, logic [3:0] size);
+    lanes_of = ~(8'hff << size) << offset;
+  endfunction
+
+  // The bits of a value of this size.
+  function automatic word_t mask_of(logic [3:0] size);
+    mask_of = ~({64{1'b1}} << {size, 3'b0});
+  endfunction
 
   // The index of the lowest bit that is set, or 0 if none is.
   function automatic slot_t first_of(logic [63:0] set);

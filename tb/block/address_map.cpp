@@ -52,13 +52,9 @@ std::string to_string(const AddressRanges& ranges) {
   return text;
 }
 
-std::vector<Addr> place_locations(const Program& program, const AddressRanges& ranges,
-                                  Random& random) {
-  // Where all cells are small they move closer, so that neighbours share a word of the bus.
-  unsigned cell = 1;
-  for (const Location& location : program.locations)
-    cell = std::max<unsigned>(cell, size_of(location));
-  // Locations that lie within one such span move together.
+std::vector<Addr> place_doublewords(const Program& program, const Doublewords& words,
+                                    const AddressRanges& ranges, Random& random) {
+  // Doublewords that lie within one such span move together.
   const unsigned span_bits = random.pick({63U, 63U, 12U, 6U});
 
   std::vector<Addr> places;
@@ -66,13 +62,13 @@ std::vector<Addr> place_locations(const Program& program, const AddressRanges& r
   std::vector<std::uint64_t> used(ranges.size());
   std::size_t range = 0;
   std::uint64_t shift = 0;
-  for (std::size_t index = 0; index < program.locations.size(); ++index) {
-    const Addr address = program.locations[index].address;
-    if (index == 0 || (address ^ program.locations[index - 1].address) >> span_bits != 0) {
+  for (std::size_t index = 0; index < words.entries.size(); ++index) {
+    const Addr address = words.entries[index].address;
+    if (index == 0 || (address ^ words.entries[index - 1].address) >> span_bits != 0) {
       range = random.below(ranges.size());
       shift = random.next() / 64 * 64;
     }
-    for (std::size_t tries = 0; used[range] == ranges[range].size / cell;
+    for (std::size_t tries = 0; used[range] == ranges[range].size / sizeof(Word);
          range = (range + 1) % ranges.size()) {
       if (++tries < ranges.size()) continue;
       throw InputError(program.file, 0,
@@ -80,8 +76,8 @@ std::vector<Addr> place_locations(const Program& program, const AddressRanges& r
                                    program.locations.size(), to_string(ranges)));
     }
     const auto [base, size] = ranges[range];
-    std::uint64_t offset = (address / 8 * cell + shift) % size;
-    while (!taken.insert(base + offset).second) offset = (offset + cell) % size;
+    std::uint64_t offset = (address ^ shift) % size;
+    while (!taken.insert(base + offset).second) offset = (offset + sizeof(Word)) % size;
     ++used[range];
     places.push_back(base + offset);
   }

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "i2e/base/random.h"
-#include "i2e/program/program.h"
+#include "i2e/platform/doublewords.h"
 
 namespace i2e {
 
@@ -18,14 +18,9 @@ using AddressRanges = std::vector<AddressRange>;
 AddressRanges parse_ranges(const std::string& text);
 std::string to_string(const AddressRanges& ranges);
 
-// In bytes. One whose size only a run can tell gets the most.
-inline std::uint8_t size_of(const Location& location) {
-  return location.size != 0 ? location.size : 8;
-}
-
-// An address in `ranges` for each location. Neighbours mostly stay neighbours, and strides stay
+// An address in `ranges` for each doubleword. Neighbours mostly stay neighbours, and strides stay
 // strides. Throws InputError if there is no room.
-std::vector<Addr> place_locations(const Program& program, const AddressRanges& ranges,
-                                  Random& random);
+std::vector<Addr> place_doublewords(const Program& program, const Doublewords& words,
+                                    const AddressRanges& ranges, Random& random);
 
 }  // namespace i2e

@@ -58,7 +58,7 @@ class AxiMemory final : public BusMemory, Clocked {
 
   unsigned core_bits(unsigned cores) const { return std::bit_width((cores - 1) / ports_.size()); }
 
-  // One ID is ordered, and a core has one for all its plain accesses of an address.
+  // One ID is ordered, and a core has one for all its plain accesses of a doubleword.
   bool keeps_order_of_loads() const override { return true; }
 
   void start_bus() override {
@@ -81,8 +81,9 @@ class AxiMemory final : public BusMemory, Clocked {
 
   // A monitor knows a core by its ID, so no two cores of a port share one.
   void transfer(const Request& request) override {
-    const Mask stream =
-        is_atomic(request.kind) ? 0 : Random::derive(id_salt_, request.address) & id_mask_;
+    const Mask stream = is_atomic(request.kind)
+                            ? 0
+                            : Random::derive(id_salt_, request.bytes().doubleword()) & id_mask_;
     const std::uint64_t id =
         (stream << core_bits_ | request.core / ports_.size()) & first_slots(id_bits_);
     Port& port = ports_[request.core % ports_.size()];

@@ -20,24 +20,6 @@ namespace {
 namespace fs = std::filesystem;
 using Words = std::vector<std::string>;
 
-class BuildFolder {
- public:
-  BuildFolder() : path_(fs::temp_directory_path() / "i2e-block-XXXXXX") {
-    if (mkdtemp(path_.data()) == nullptr) throw InputError(path_, 0, "cannot make this folder");
-  }
-  BuildFolder(const BuildFolder&) = delete;
-  BuildFolder& operator=(const BuildFolder&) = delete;
-  ~BuildFolder() {
-    std::error_code ignored;
-    fs::remove_all(path_, ignored);
-  }
-
-  const std::string& path() const { return path_; }
-
- private:
-  std::string path_;
-};
-
 bool is_cxx(const std::string& source) {
   const fs::path extension = fs::path(source).extension();
   return extension == ".cpp" || extension == ".cc" || extension == ".cxx" || extension == ".o" ||
@@ -49,8 +31,8 @@ bool is_tlm(const BlockRecipe& recipe) {
   if (count != 0 && count != std::ssize(recipe.sources)) {
     throw InputError("a block's sources are all Verilog, or all C++");
   }
-  if (count != 0 && (!recipe.top.empty() || !recipe.parameters.empty())) {
-    throw InputError("--top and --set are for Verilog");
+  if (count != 0 && (!recipe.top.empty() || !recipe.parameters.empty() || recipe.counts_coverage)) {
+    throw InputError("--top, --set and --coverage are for Verilog");
   }
   return count != 0;
 }
@@ -94,10 +76,19 @@ Words first_command(const BlockRecipe& recipe, const std::string& folder) {
                "-DSC_INCLUDE_DYNAMIC_PROCESSES",
                folder + "/label.cpp"};
   } else {
-    command = {"verilator",  "--cc",        "--Mdir",          folder,     "--prefix",
-               "Vblock",     "--trace-fst", "--trace-structs", "--assert", "--no-timing",
-               "--x-assign", "0",           "--x-initial",     "0",        "-Wno-fatal",
-               "-Wno-lint",  "-Wno-style"};
+    command = {"verilator",   "--cc",        "--Mdir",      folder,       "--prefix",
+               "Vblock",      "--trace-fst", "--no-timing", "--x-assign", "0",
+               "--x-initial", "0",           "-Wno-fatal",  "-Wno-lint",  "-Wno-style"};
+    append(command, "",
+           recipe.has_mutants ? Words{"-Wno-ENUMVALUE", "-Wno-UNOPTFLAT", "--no-trace-params",
+                                      "--trace-depth", "1"}
+                              : Words{"--assert", "--trace-structs"});
+    // Wide enough for each message of i2e's, and too narrow for most arrays.
+    if (recipe.counts_coverage) {
+      append(command, "", {"--coverage-line", "--coverage-toggle", "--coverage-max-width", "288"});
+      // Else Verilator 5.006 moves counters away from their statements.
+      append(command, "", {"-fno-split", "-fno-reorder"});
+    }
     if (!recipe.top.empty()) command.insert(command.end(), {"--top-module", recipe.top});
     append(command, "-G", recipe.parameters);
   }
@@ -141,10 +132,17 @@ std::string pin_list(const std::string& header) {
 
 // Verilator's runtime is not compiled: the block uses the one that i2e has loaded.
 void compile_verilog(const BlockRecipe& recipe, const std::string& folder) {
-  std::string version;
-  std::istringstream(run_tool({"verilator", "--version"})) >> version >> version;
-  std::string slow = label(recipe, version);
+  std::string slow = label(recipe, verilator_version());
   std::string fast;
+  if (recipe.has_mutants) {
+    slow += "extern \"C\" { unsigned i2e_mutant; }\n";
+    fast += "extern \"C\" unsigned i2e_mutant;\n";
+  }
+  if (recipe.counts_coverage) {
+    slow +=
+        "#include <verilated_cov.h>\n#include \"verilated_block.h\"\n#undef VL_COVER_INSERT\n"
+        "#define VL_COVER_INSERT(context, ...) i2e::add_cover_point(__VA_ARGS__)\n";
+  }
   run_tool(first_command(recipe, folder));
   for (const fs::path& file : std::set<fs::path>(fs::directory_iterator(folder), {})) {
     const std::string name = file.filename();
@@ -166,10 +164,26 @@ void compile_verilog(const BlockRecipe& recipe, const std::string& folder) {
     run_tool(command);
   };
   compile({"-O0", "-c", "-o", folder + "/slow.o", folder + "/slow.cpp"});
-  compile({"-O2", "-shared", "-o", folder + "/block", folder + "/fast.cpp", folder + "/slow.o"});
+  compile({recipe.counts_coverage ? "-O1" : "-O2", "-shared", "-o", folder + "/block",
+           folder + "/fast.cpp", folder + "/slow.o"});
 }
 
 }  // namespace
+
+BuildFolder::BuildFolder() : path_(fs::temp_directory_path() / "i2e-block-XXXXXX") {
+  if (mkdtemp(path_.data()) == nullptr) throw InputError(path_, 0, "cannot make this folder");
+}
+
+BuildFolder::~BuildFolder() {
+  std::error_code ignored;
+  fs::remove_all(path_, ignored);
+}
+
+std::string verilator_version() {
+  std::string version;
+  std::istringstream(run_tool({"verilator", "--version"})) >> version >> version;
+  return version;
+}
 
 std::string first_command_of(const BlockRecipe& recipe) {
   Words words = first_command(recipe, "BUILD");

@@ -15,8 +15,26 @@ struct BlockRecipe {
   std::vector<std::string> include_folders;
   std::vector<std::string> ranges;  // BASE:SIZE
   std::vector<std::string> flags;   // for Verilator, or for the compiler of C++ sources
+  bool counts_coverage = false;     // Verilator's, of lines and toggles
+  bool has_mutants = false;         // its sources do, and its assertions are then off
 };
 
+// A folder that lasts as long as this object. Throws InputError.
+class BuildFolder {
+ public:
+  BuildFolder();
+  BuildFolder(const BuildFolder&) = delete;
+  BuildFolder& operator=(const BuildFolder&) = delete;
+  ~BuildFolder();
+
+  const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+// Of the Verilator on the PATH. Throws InputError.
+std::string verilator_version();
 // The first command of the build, with BUILD for the folder that it works in.
 std::string first_command_of(const BlockRecipe& recipe);
 // Writes the block to `path`. Throws InputError, with what a tool printed if that failed.

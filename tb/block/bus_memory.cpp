@@ -13,6 +13,12 @@ namespace {
 constexpr std::size_t kTransfersKept = 4096;
 constexpr std::size_t kTransfersShown = 12;
 
+Extent::Lanes lanes_in_use(Word doubleword) {
+  Extent::Lanes lanes = 0;
+  for (unsigned lane = 0; lane < 8; ++lane) lanes |= ((doubleword >> 8 * lane & 0xff) != 0) << lane;
+  return lanes;
+}
+
 void refuse_atomics(const Program& program) {
   for (const Thread& thread : program.threads) {
     for (Pc pc = 0; pc < thread.code.size(); ++pc) {
@@ -32,35 +38,56 @@ void BusMemory::start_run() {
   jobs_.clear();
   cells_.clear();
   past_.clear();
-  for (const Addr place : place_locations(program, bus_.ranges, scheduler().random())) {
-    cells_.push_back({place, size_of(program.locations[cells_.size()])});
-  }
-  reservations_.assign(program.threads.size(), nullptr);
+  for (const Addr place :
+       place_doublewords(program, doublewords(), bus_.ranges, scheduler().random()))
+    cells_.push_back({place});
+  reservations_.assign(program.threads.size(), std::nullopt);
   start_bus();
 }
 
 void BusMemory::issue(const Request& request) {
-  const int index = context().program->find_location(request.address);
+  const int index = doublewords().find(request.address);
   Response response = response_to(request);
   // Such an access is on a wrong path, or else the monitor refuses it.
   if (index < 0) return complete(response);
   Cell& cell = cells_[index];
-  // An exclusive write must follow the exclusive read of its address.
-  if (request.kind == Kind::sc && std::exchange(reservations_[request.core], nullptr) != &cell) {
+  if (request.kind == Kind::sc && !may_succeed(request)) {
     response.failed = true;
     return complete(response);
   }
-  cell.is_wide |= request.kind != Kind::amo && overflows_word(request.data);
+  if (request.kind != Kind::amo) cell.used |= lanes_in_use(request.bytes().placed(request.data));
+  if (!is_on_errand()) {
+    cell.used |= first_word_of(request).lanes();
+    cell.upper |= request.bytes().lanes() & ~first_word_of(request).lanes();
+  }
   jobs_.push_back({.request = request, .cell = &cell, .written = request.data});
   start_jobs();
 }
 
+// The memory's monitor watches only the first word of an LR.
+bool BusMemory::evades_monitor(const Job& job, CoreId core) const {
+  const std::optional<Request>& lr = reservations_[core];
+  const Request& write = job.request;
+  return lr && write.core != core && write.kind != Kind::load && write.kind != Kind::lr &&
+         write.bytes().overlaps(lr->bytes()) && !write.bytes().overlaps(first_word_of(*lr));
+}
+
+// An exclusive write must follow an exclusive read of the same bytes.
+bool BusMemory::may_succeed(const Request& sc) {
+  const bool is_evaded =
+      std::ranges::any_of(jobs_, [&](const Job& job) { return evades_monitor(job, sc.core); });
+  const std::optional<Request> lr = std::exchange(reservations_[sc.core], std::nullopt);
+  return lr && lr->bytes() == sc.bytes() && !is_evaded;
+}
+
 void BusMemory::start_jobs() {
   for (Job& job : jobs_) {
-    if (job.is_active || (job.cell->is_wide && job.cell->active != 0)) continue;
+    if (job.is_active || (job.cell->is_wide() && job.cell->active != 0)) continue;
     job.is_active = true;
     ++job.cell->active;
-    job.words = job.cell->is_wide ? job.cell->size / bus_.word_bytes : 1;
+    job.words = job.cell->is_wide() || is_on_errand()
+                    ? job.request.size / first_word_of(job.request).size()
+                    : 1;
     job.word = 0;
     job.writes = job.request.kind == Kind::store || job.request.kind == Kind::sc;
     job.read = 0;
@@ -68,9 +95,9 @@ void BusMemory::start_jobs() {
   }
 }
 
-// Every write has the first word, so an exclusive access to that one guards the whole cell.
 void BusMemory::start_transfer(Job& job) {
-  const unsigned size = std::min(job.cell->size, bus_.word_bytes);
+  const Extent first = first_word_of(job.request);
+  const unsigned size = first.size();
   const bool is_exclusive = is_atomic(job.request.kind) && job.word == 0;
   const Kind kind =
       job.writes ? (is_exclusive ? Kind::sc : Kind::store) : (is_exclusive ? Kind::lr : Kind::load);
@@ -78,10 +105,11 @@ void BusMemory::start_transfer(Job& job) {
                   .size = static_cast<std::uint8_t>(size),
                   .slot = job.request.slot,
                   .core = job.request.core,
-                  .address = job.cell->place + job.word * size,
+                  .address = job.cell->place + first.offset() + job.word * size,
                   .data = job.writes ? truncate(job.written >> 8 * size * job.word, size) : 0};
   if (kind == Kind::lr)
-    reservations_[job.request.core] = job.request.kind == Kind::lr ? job.cell : nullptr;
+    reservations_[job.request.core] =
+        job.request.kind == Kind::lr ? std::optional(job.request) : std::nullopt;
   transfer(job.transfer);
 }
 
@@ -104,10 +132,9 @@ void BusMemory::transferred(const Response& response) {
 void BusMemory::end_reading(Jobs::iterator job) {
   const Request& amo = job->request;
   job->written = amo_result(amo.op, amo.size, job->read, amo.data, amo.compare);
-  if (job->words == 1 && overflows_word(job->written)) {
-    job->cell->is_wide = true;
-    return retry(*job);
-  }
+  const Extent::Lanes written = lanes_in_use(amo.bytes().placed(job->written));
+  job->cell->used |= written;
+  if (job->words == 1 && (written & ~first_word_of(amo).lanes()) != 0) return retry(*job);
   job->writes = true;
   job->word = 0;
   start_transfer(*job);
@@ -127,6 +154,9 @@ void BusMemory::retry(Job& job) {
 void BusMemory::finish(Jobs::iterator job, bool failed) {
   Response response = response_to(job->request, job->read);
   response.failed = failed;
+  for (CoreId core = 0; job->cell->is_wide() && core < reservations_.size(); ++core) {
+    if (evades_monitor(*job, core)) reservations_[core].reset();
+  }
   --job->cell->active;
   jobs_.erase(job);
   start_jobs();
@@ -144,23 +174,25 @@ void BusMemory::refused(const Request& request, const std::string& status) {
 std::string BusMemory::history(std::optional<Addr> address) const {
   std::string text;
   for (const Addr one : address ? std::vector{*address} : awaited_addresses()) {
-    const int index = context().program->find_location(one);
+    const int index = doublewords().find(one);
     if (index < 0) continue;
     std::string lines;
     std::size_t shown = 0;
     for (auto past = past_.rbegin(); past != past_.rend() && shown < kTransfersShown; ++past) {
-      if (past->address != one) continue;
+      if ((past->address ^ one) >= sizeof(Word)) continue;
       ++shown;
       const Request& sent = past->transfer;
       const bool writes = sent.kind == Kind::store || sent.kind == Kind::sc;
       lines.insert(
-          0, fmt::format("\n    t={} core {} {}{} {} at {:#x}{}", past->tick, sent.core,
-                         is_atomic(sent.kind) ? "exclusively " : "", writes ? "wrote" : "read",
-                         writes ? sent.data : past->response.value, sent.address,
-                         past->response.failed ? ", which failed" : ""));
+          0,
+          fmt::format("\n    t={} core {} {}{} {} in {} bytes at {:#x}{}", past->tick, sent.core,
+                      is_atomic(sent.kind) ? "exclusively " : "", writes ? "wrote" : "read",
+                      context().program->describe_value(writes ? sent.data : past->response.value),
+                      sent.size, sent.address, past->response.failed ? ", which failed" : ""));
     }
     text += fmt::format("\n  the last answers about {}, which is at {:#x}:{}",
-                        context().program->locations[index].name, cells_[index].place, lines);
+                        context().program->describe_address(one),
+                        cells_[index].place + one % sizeof(Word), lines);
   }
   return text;
 }

@@ -37,13 +37,16 @@ class BusMemory : public MemoryBridge {
   Bus bus_;
 
  private:
-  // A bus promises nothing across words. So a cell uses its first word alone until a value needs
-  // more, and from then on takes one request at a time.
+  // A bus promises nothing across words. So a request that is wider than the bus uses its first
+  // word alone, while the others are 0 and nothing else touches them. After that, its doubleword
+  // takes one request at a time.
   struct Cell {
     Addr place = 0;
-    unsigned size = 0;
-    bool is_wide = false;
+    Extent::Lanes upper = 0;  // beyond the first word of some request
+    Extent::Lanes used = 0;   // in the first word of one, or not always 0
     unsigned active = 0;
+
+    bool is_wide() const { return (upper & used) != 0; }
   };
 
   struct Job {
@@ -70,9 +73,13 @@ class BusMemory : public MemoryBridge {
   void start_run() final;
   void issue(const Request& request) final;
 
-  bool overflows_word(Word value) const {
-    return bus_.word_bytes < 8 && value >> 8 * bus_.word_bytes != 0;
+  // The bytes of its first transfer.
+  Extent first_word_of(const Request& request) const {
+    return {request.bytes().doubleword() + request.bytes().offset(),
+            std::min<unsigned>(request.size, bus_.word_bytes)};
   }
+  bool evades_monitor(const Job& job, CoreId core) const;
+  bool may_succeed(const Request& sc);
   void start_jobs();
   void start_transfer(Job& job);
   void end_reading(Jobs::iterator job);
@@ -80,9 +87,9 @@ class BusMemory : public MemoryBridge {
   void finish(Jobs::iterator job, bool failed);
   Jobs::iterator job_of(const Response& response);
 
-  std::vector<Cell> cells_;                // by location
-  Jobs jobs_;                              // oldest first
-  std::vector<const Cell*> reservations_;  // by core, from its last exclusive read
+  std::vector<Cell> cells_;                           // by doubleword
+  Jobs jobs_;                                         // oldest first
+  std::vector<std::optional<Request>> reservations_;  // by core, the LR of its last exclusive read
   std::deque<Past> past_;
 };
 

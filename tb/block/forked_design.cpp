@@ -35,8 +35,8 @@ struct Outcome {
   void each_field(Visit visit) {
     Finding& finding = seen.finding;
     [&](auto&... fields) { (visit(fields), ...); }(
-        finding.status, finding.cause, finding.text, finding.position, seen.retired, seen.last_pc,
-        seen.circumstances, input_error, final_values, events, bin_counts);
+        finding.status, finding.cause, finding.text, finding.position, seen.retired, seen.stray,
+        seen.last_pc, seen.circumstances, input_error, final_values, events, bin_counts);
   }
 };
 
@@ -202,6 +202,12 @@ class ForkedDesign final : public Design {
 
   std::vector<Observation> events_of(const Trial& trial) override {
     return Child(*design_, *program_).ask({trial, true}).events;
+  }
+
+  void count_accesses(Features features, Addr reach) override {
+    child_.reset();
+    design_->count_accesses(features, reach);
+    bins_ = design_->take_coverage();
   }
 
   std::map<std::string, std::uint64_t> take_coverage() override {

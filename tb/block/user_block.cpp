@@ -24,6 +24,8 @@ namespace {
 constexpr std::uint64_t kSafeSize = 4096;
 // An address bus this narrow is taken to be as wide as its memory.
 constexpr unsigned kExactAddressBits = 20;
+// Cores that share an AXI port need IDs of their own, which it may not have for more.
+constexpr unsigned kUsualCores = 4;
 
 std::string bytes_of(const std::string& path) {
   std::error_code ignored;
@@ -36,36 +38,52 @@ std::string bytes_of(const std::string& path) {
 
 }  // namespace
 
-class UserBlock::PartsWithIt final : public RtlParts {
+class UserBlock::PartsWith final : public RtlParts {
  public:
-  PartsWithIt(const RtlOptions& options, const UserBlock& block)
-      : RtlParts(options), block_(block), source_{block.make_verilated_, block.path_} {}
+  PartsWith(const RtlOptions& options, std::span<const UserBlock> blocks)
+      : RtlParts(options), blocks_(blocks) {}
 
   std::unique_ptr<ProcessorModule> processor(RunContext& context, CoreId core) override {
-    if (block_.type_ != Type::load_queue) return RtlParts::processor(context, core);
-    return make_rtl_core(context, simulator(), source_, core);
+    const UserBlock* const block = block_for(RtlBlock::load_queue);
+    if (block == nullptr) return RtlParts::processor(context, core);
+    return make_rtl_core(context, simulator(), source_of(*block), core);
   }
 
   std::unique_ptr<Stage> store_buffer_stage(RunContext& context, CoreId core) override {
-    if (block_.type_ != Type::store_buffer) return RtlParts::store_buffer_stage(context, core);
-    return make_rtl_store_buffer(context, simulator(), source_, core);
+    const UserBlock* const block = block_for(RtlBlock::store_buffer);
+    if (block == nullptr) return RtlParts::store_buffer_stage(context, core);
+    return make_rtl_store_buffer(context, simulator(), source_of(*block), core);
+  }
+
+  std::unique_ptr<Stage> segment_stage(RunContext& context, unsigned index) override {
+    const UserBlock* const block = block_for(RtlBlock::hmb_segment);
+    if (block == nullptr) return RtlParts::segment_stage(context, index);
+    return make_rtl_hmb_segment(context, simulator(), source_of(*block), index);
   }
 
   std::unique_ptr<MemorySystem> memory(RunContext& context, unsigned cores) override {
-    switch (block_.type_) {
-      case Type::memory: return make_rtl_memory(context, simulator(), "memory", {source_}, cores);
-      case Type::axi_memory:
-        return make_axi_memory(context, simulator(), source_, cores, block_.ranges_,
-                               block_.has_atomics_);
-      case Type::tlm_memory:
-        return make_tlm_memory(context, cores, *block_.make_tlm_, block_.ranges_, block_.path_);
-      default: return RtlParts::memory(context, cores);
-    }
+    const UserBlock* const block = block_for(RtlBlock::ccm);
+    if (block == nullptr) return RtlParts::memory(context, cores);
+    if (block->type_ == Type::tlm_memory)
+      return make_tlm_memory(context, cores, *block->make_tlm_, block->ranges_, block->path_);
+    if (block->type_ == Type::memory)
+      return make_rtl_memory(context, simulator(), "memory", {source_of(*block)}, cores);
+    return make_axi_memory(context, simulator(), source_of(*block), cores, block->ranges_,
+                           block->has_atomics_);
   }
 
  private:
-  const UserBlock& block_;
-  RtlSource source_;
+  static RtlSource source_of(const UserBlock& block) {
+    return {block.make_verilated_, block.path_};
+  }
+
+  const UserBlock* block_for(RtlBlock place) const {
+    const auto found = std::ranges::find_if(
+        blocks_, [place](const UserBlock& one) { return one.stands_in_for(place); });
+    return found == blocks_.end() ? nullptr : &*found;
+  }
+
+  std::span<const UserBlock> blocks_;
 };
 
 std::string block_signature(const std::string& verilator_version) {
@@ -86,6 +104,7 @@ UserBlock::UserBlock(const std::string& path)
   const auto* const ranges = static_cast<const char*>(dlsym(library, "i2e_block_ranges"));
   const auto* const verilated =
       static_cast<MakeBlock* const*>(dlsym(library, "i2e_verilated_block"));
+  mutant_ = static_cast<unsigned*>(dlsym(library, "i2e_mutant"));
   make_tlm_ = reinterpret_cast<MakeTlmBlock*>(dlsym(library, "i2e_tlm_block"));
   if (signature == nullptr || ranges == nullptr || (verilated == nullptr && make_tlm_ == nullptr)) {
     throw InputError(path, 0, "none of its sources has an I2E_TLM_BLOCK");
@@ -126,6 +145,7 @@ void UserBlock::inspect_pins() {
       }
     }
     type_ = Type::axi_memory;
+    usual_most_cores_ = std::max<unsigned>(ports.size(), kUsualCores);
     has_atomics_ = grants_exclusives(rtl, ports[0], ranges_);
     description_ = fmt::format("an AXI4 memory with {} port{} of {} bits at {}, {} atomics",
                                ports.size(), ports.size() == 1 ? "" : "s", ports[0].write_data.bits,
@@ -138,11 +158,15 @@ void UserBlock::inspect_pins() {
   } else if (rtl.has("core_valid_i")) {
     type_ = Type::store_buffer;
     description_ = "a store buffer";
+  } else if (rtl.has("reorderable_o")) {
+    type_ = Type::hmb_segment;
+    description_ = "a segment of HMB";
   } else if (rtl.has("req_valid_i")) {
     type_ = Type::memory;
+    hides_stores_ = !rtl.has("perform_o");
     most_cores_ = rtl.input("req_valid_i", RtlModel::kAnyWidth).bits();
     description_ = fmt::format("a memory with {} ports that reports {}performs", most_cores_,
-                               rtl.has("perform_o") ? "" : "no ");
+                               hides_stores_ ? "no " : "");
   } else {
     rtl.refuse(
         "it has no AXI4 port (an input that ends in awvalid), and no pin of a load queue "
@@ -160,7 +184,20 @@ std::string UserBlock::digest() const {
 bool UserBlock::stands_in_for(RtlBlock block) const {
   if (type_ == Type::load_queue) return block == RtlBlock::load_queue;
   if (type_ == Type::store_buffer) return block == RtlBlock::store_buffer;
+  if (type_ == Type::hmb_segment) return block == RtlBlock::hmb_segment;
   return block == RtlBlock::ccm || block == RtlBlock::msi;
+}
+
+bool UserBlock::fits(Machine machine) const {
+  return type_ != (machine == Machine::hmb ? Type::store_buffer : Type::hmb_segment);
+}
+
+Addr UserBlock::reach() const {
+  return ranges_.empty() ? ~Addr{0} : std::ranges::max(ranges_, {}, &AddressRange::size).size;
+}
+
+void UserBlock::choose_mutant(unsigned number) const {
+  if (mutant_ != nullptr) *mutant_ = number;
 }
 
 void UserBlock::require_cores(unsigned cores) const {
@@ -168,8 +205,9 @@ void UserBlock::require_cores(unsigned cores) const {
   throw InputError(path_, 0, fmt::format("it has {} ports, and --cores is {}", most_cores_, cores));
 }
 
-std::unique_ptr<Parts> UserBlock::make_parts(const RtlOptions& options) const {
-  return std::make_unique<PartsWithIt>(options, *this);
+std::unique_ptr<Parts> UserBlock::make_parts(const RtlOptions& options,
+                                             std::span<const UserBlock> blocks) {
+  return std::make_unique<PartsWith>(options, blocks);
 }
 
 }  // namespace i2e

@@ -19,6 +19,7 @@ LoadQueuePins::LoadQueuePins(RtlModel rtl)
       ready_(rtl_.output("access_ready_o")),
       slot_(rtl_.input("slot_i", head_.bits())),
       address_(rtl_.input("address_i", 64)),
+      size_(rtl_.input("size_i", 4)),
       data_(rtl_.input("data_i", 64)),
       tag_(rtl_.input("tag_i", 64)),
       issuable_(rtl_.output("issuable_o", flush_pin_.bits())),
@@ -52,6 +53,7 @@ void LoadQueuePins::drive(const Access& access, Slot head, bool retires) {
     strobes_[access.type].set(1);
     slot_.set(access.slot);
     address_.set(access.address);
+    size_.set(access.size);
     data_.set(access.data);
     tag_.set(access.tag);
   }
@@ -98,7 +100,7 @@ void LoadQueuePins::flush(Mask victims) {
   known_ &= ~victims;
 }
 
-Kill LoadQueuePins::store_executed(Slot slot, Addr /*address*/, Word /*data*/, Tag /*tag*/) {
+Kill LoadQueuePins::store_executed(Slot slot, Extent /*bytes*/, Word /*data*/, Tag /*tag*/) {
   known_ |= bit(slot);
   return kill_;
 }

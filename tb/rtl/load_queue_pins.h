@@ -17,6 +17,7 @@ class LoadQueuePins final : public OrderingLogic {
 
     Type type = none;
     Slot slot = 0;
+    std::uint8_t size = 8;
     Addr address = 0;
     Word data = 0;
     Tag tag = kNoTag;
@@ -46,20 +47,20 @@ class LoadQueuePins final : public OrderingLogic {
   void allocate(Slot slot, Kind kind) override;
   void retire(Slot slot, Slot /*next_head*/) override { known_ &= ~bit(slot); }
   void flush(Mask victims) override;
-  void load_address(Slot slot, Addr /*address*/) override { known_ |= bit(slot); }
-  Kill store_executed(Slot slot, Addr address, Word data, Tag tag) override;
+  void load_address(Slot slot, Extent /*bytes*/) override { known_ |= bit(slot); }
+  Kill store_executed(Slot slot, Extent bytes, Word data, Tag tag) override;
   Mask issuable() override { return issuable_.get() & ~flush_; }
   Issue issue(Slot slot) override;
   Arrival respond(Slot slot, Tag from) override;
-  Kill atomic_conflict(Slot /*slot*/, Addr /*address*/) override { return kill_; }
-  Kill atomic_read(Slot /*slot*/, Addr /*address*/, Tag /*from*/) override { return kill_; }
+  Kill atomic_conflict(Slot /*slot*/, Extent /*bytes*/) override { return kill_; }
+  Kill atomic_read(Slot /*slot*/, Extent /*bytes*/, Tag /*from*/) override { return kill_; }
   bool mispredicted(Word predicted, Word result) override;
 
  private:
   RtlModel rtl_;
   std::array<Signal, Access::none + 1> strobes_;
   Signal check_at_issue_, head_, retire_, flush_pin_, reconcile_, reconcile_slot_;
-  Signal ready_, slot_, address_, data_, tag_, issuable_;
+  Signal ready_, slot_, address_, size_, data_, tag_, issuable_;
   Signal bypassed_, value_, from_, filtered_, reissue_, kill_pin_, kill_slot_, replayed_;
   Signal predicted_, result_, mispredicted_;
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "rtl/pins.h"
 
 namespace i2e {
@@ -9,6 +11,7 @@ namespace msi {
 namespace {
 
 // These mirror rtl/i2e_msi_pkg.sv.
+constexpr Addr kLineBytes = 32;
 enum Message : std::uint8_t { kNone, kGetS, kGetM, kPut, kProbeAck, kData, kPutAck, kInvalidate };
 enum Line : std::uint8_t { kI, kS, kM, kIS, kIM, kSM, kSI, kMI, kII };
 enum Directory : std::uint8_t { kDirI, kDirS, kDirM, kDirSI, kDirMS, kDirMI };
@@ -100,7 +103,7 @@ MsiObserver::MsiObserver(const RtlModel& rtl)
       directory_valid_(rtl.output("directory_note_valid_o")),
       directory_note_(rtl.output("directory_note_o", 32 * msi::Note::kWords)),
       receivers_(rtl.output("receivers_o", cache_valid_.bits())),
-      reply_(rtl.output("reply_o", 224)) {}
+      reply_(rtl.output("reply_o", RtlModel::kAnyWidth)) {}
 
 void MsiObserver::start_run(const Program& program) {
   program_ = &program;
@@ -155,8 +158,18 @@ void MsiObserver::observe_directory(Ticks tick, Coverage& coverage) {
   }
 }
 
+// A line goes by its first location.
+int MsiObserver::line_of(Addr address) const {
+  const std::vector<Location>& locations = program_->locations;
+  const auto first =
+      std::ranges::lower_bound(locations, address & -msi::kLineBytes, {}, &Location::address);
+  return first != locations.end() && (first->address ^ address) < msi::kLineBytes
+             ? static_cast<int>(first - locations.begin())
+             : -1;
+}
+
 void MsiObserver::log(Addr address, const Entry& entry) {
-  const int index = program_->find_location(address);
+  const int index = line_of(address);
   if (index >= 0) lines_[index].entries[lines_[index].count++ % kKept] = entry;
 }
 
@@ -181,11 +194,11 @@ std::string MsiObserver::Entry::text() const {
 }
 
 std::string MsiObserver::history(Addr address) const {
-  const int index = program_->find_location(address);
+  const int index = line_of(address);
   if (index < 0) return "";
   const Line& line = lines_[index];
   std::string text =
-      fmt::format("\n  the last messages about {}:", program_->locations[index].name);
+      fmt::format("\n  the last messages about {}:", program_->describe_address(address));
   for (std::uint64_t n = line.count - std::min<std::uint64_t>(line.count, kKept); n < line.count;
        ++n) {
     const Entry& entry = line.entries[n % kKept];

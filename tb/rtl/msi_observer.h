@@ -13,7 +13,7 @@
 namespace i2e {
 
 // Reads the notes of rtl/i2e_msi.sv. It counts the protocol's transitions and races, and keeps the
-// last messages about each location.
+// last messages about each line.
 class MsiObserver {
  public:
   static bool fits(const RtlModel& rtl) { return rtl.has("directory_note_o"); }
@@ -51,6 +51,7 @@ class MsiObserver {
 
   void observe_cache(Slot cache, Ticks tick, Coverage& coverage);
   void observe_directory(Ticks tick, Coverage& coverage);
+  int line_of(Addr address) const;
   void log(Addr address, const Entry& entry);
 
   Signal cache_valid_, cache_notes_, directory_valid_, directory_note_, receivers_, reply_;

@@ -53,18 +53,22 @@ inline Request sample_request(const std::uint32_t* pins) {
   return request;
 }
 
+// How many older stores a store buffer has merged into the request.
+inline unsigned sample_merged(const std::uint32_t* pins) { return pins[8] >> 23 & 15; }
+
 inline void put(std::uint32_t* pins, const Response& response) {
   set_wide_fields(pins,
                   {response.address, response.value, response.from, response.written.value_or(0)});
   pins[8] = identity_bits(response) | static_cast<std::uint32_t>(response.origin) << 15 |
             std::uint32_t{response.failed} << 17 |
-            std::uint32_t{response.written.has_value()} << 18;
+            std::uint32_t{response.written.has_value()} << 18 | (response.size & 15U) << 19;
 }
 
 inline Response sample_response(const std::uint32_t* pins) {
   auto response = message_with_identity<Response>(pins[8]);
   response.origin = static_cast<Origin>(pins[8] >> 15 & 3);
   response.failed = (pins[8] >> 17 & 1) != 0;
+  response.size = pins[8] >> 19 & 15;
   response.address = wide_field(pins, 0);
   response.value = wide_field(pins, 1);
   response.from = wide_field(pins, 2);

@@ -12,6 +12,9 @@ namespace i2e {
 
 enum class RtlBlock : std::uint8_t { load_queue, hmb_segment, store_buffer, ccm, msi };
 
+inline constexpr std::array kRtlBlocks = {RtlBlock::load_queue, RtlBlock::hmb_segment,
+                                          RtlBlock::store_buffer, RtlBlock::ccm, RtlBlock::msi};
+
 std::string_view name_of(RtlBlock block);
 
 // The blocks of a machine that RTL stands in for.

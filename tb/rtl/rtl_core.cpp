@@ -134,26 +134,37 @@ class RtlCore final : public ProcessorModule, Clocked {
       case kResponse: return access_for(responses_.front());
       case kExecution: return access_for(rob_.ring.oldest(executable));
       case kIssue: return {Access::issue, rob_.ring.oldest(loads)};
-      default: return {Access::atomic, rob_.head(), rob_.entries[rob_.head()].left()};
+      default:
+        return {Access::atomic, rob_.head(), rob_.entries[rob_.head()].ins->size,
+                rob_.entries[rob_.head()].left()};
     }
   }
 
   Access access_for(Slot slot) const {
     const RobEntry& entry = rob_.entries[slot];
-    if (entry.ins->kind == Kind::load) return {Access::load, slot, entry.left()};
-    return {Access::store, slot, entry.left(), truncate(entry.right(), entry.ins->size), entry.tag};
+    if (entry.ins->kind == Kind::load) return {Access::load, slot, entry.ins->size, entry.left()};
+    return {Access::store,
+            slot,
+            entry.ins->size,
+            entry.left(),
+            truncate(entry.right(), entry.ins->size),
+            entry.tag};
   }
 
   Access access_for(const Response& response) const {
     if (response.kind != Kind::load) {
-      return {response.kind == Kind::lr ? Access::reserve : Access::atomic, rob_.head(),
-              response.address, 0, response.from};
+      return {response.kind == Kind::lr ? Access::reserve : Access::atomic,
+              rob_.head(),
+              response.size,
+              response.address,
+              0,
+              response.from};
     }
     if (has(rob_.valued & ~rob_.done, response.slot)) {
       const RobEntry& entry = rob_.entries[response.slot];
       queue_.expect_result(entry.result, extend(*entry.ins, response.value));
     }
-    return {Access::respond, response.slot, response.address, 0, response.from};
+    return {Access::respond, response.slot, response.size, response.address, 0, response.from};
   }
 
   void fire(const Access& access) {

@@ -101,6 +101,7 @@ class RtlHmbSegment final : public Stage, Clocked {
     }
     if (!pushes_) return;
     plans_.push_back(SegmentPlan::draw(*request_, scheduler(), now()));
+    coverage().hit(Point::segment_holds_one, plans_.size());
     request_.reset();
     if (upstream.has_refused()) upstream.resume();
   }

@@ -35,6 +35,7 @@ void RtlSimulator::mute() { rtl_is_muted = true; }
 RtlModel RtlSimulator::make(const RtlSource& source, const std::string& name) {
   std::unique_ptr<VerilatedBlock> block = source.make(context_, name.c_str());
   if (wave_) wave_->add(*block);
+  for (const auto& [count, bin] : block->cover_points) cover_points_[bin].push_back(count);
   if (source.file.empty()) {
     RtlModel model(std::move(block), name);
     model.input("bug_i", 8).set(bug_code_);
@@ -58,6 +59,16 @@ PairBins& RtlSimulator::pairs(const std::string& block,
 
 void RtlSimulator::take_bins(std::map<std::string, std::uint64_t>& bins) {
   for (auto& [block, pairs] : pairs_) pairs.take("pair/" + block, bins);
+  auto place = bins.begin();
+  for (const auto& [bin, counts] : cover_points_) {
+    place = bins.try_emplace(place, bin);
+    for (const std::uint32_t* const count : counts) place->second += *count;
+    ++place;
+  }
+  // Only now, as signals that are wired together share a counter.
+  for (const auto& [bin, counts] : cover_points_) {
+    for (std::uint32_t* const count : counts) *count = 0;
+  }
 }
 
 std::optional<std::string> RtlSimulator::take_failed_assertion() {

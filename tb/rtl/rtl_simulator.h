@@ -48,6 +48,7 @@ class RtlSimulator {
   std::unique_ptr<Wave> wave_;
   std::unique_ptr<Clock> clock_;
   std::map<std::string, PairBins> pairs_;
+  std::map<std::string, std::vector<std::uint32_t*>> cover_points_;  // of all instances
 };
 
 }  // namespace i2e

@@ -18,7 +18,7 @@ class RtlStoreBuffer final : public Stage, Clocked {
         clock_(simulator.clock(context)),
         number_(clock_.attach(*this)),
         pairs_(simulator.pairs("store-buffer", {{"load", "store", "fence-or-atomic"},
-                                                {"drain"},
+                                                {"drain", "merged-drain"},
                                                 {"store-response", "read-response"}})) {
     context.free_running |= !rtl_.can_idle();
   }
@@ -44,7 +44,9 @@ class RtlStoreBuffer final : public Stage, Clocked {
     downstream.reset();
     request_.reset();
     responses_.clear();
+    undrained_.clear();
     stores_ = responses_ahead_ = 0;
+    merge_eighths_ = context().takes_bytes ? scheduler().random().pick({0U, 0U, 4U, 8U}) : 0;
     stalls_.start_run(scheduler().random());
     core_valid_.set(0);
     mem_rsp_valid_.set(0);
@@ -66,7 +68,8 @@ class RtlStoreBuffer final : public Stage, Clocked {
       if (responses_[index].kind == Kind::store) responses_ahead_ = index + 1;
     }
     if (request.kind == Kind::store) {
-      ++stores_;
+      coverage().hit(Point::store_buffer_holds_one, ++stores_);
+      undrained_.push_back(request);
       upstream.respond(response_to(request));
     }
     clock_.run(number_);
@@ -74,6 +77,7 @@ class RtlStoreBuffer final : public Stage, Clocked {
   }
 
   void on_response(const Response& response, unsigned /*port*/) override {
+    if (response.kind == Kind::store) context().events.end_merged(response);
     responses_.push_back(response);
     clock_.run(number_);
   }
@@ -93,7 +97,9 @@ class RtlStoreBuffer final : public Stage, Clocked {
     }
     core_rsp_ready_.set(!has(stalled, kCoreResponse));
     mem_ready_.set(downstream.ready() && !has(stalled, kMemoryRequest));
-    rtl_.randomize(scheduler().random().next());
+    const std::uint64_t dice = scheduler().random().next();
+    rtl_.randomize(dice);
+    merge_.set(dice >> 61 < merge_eighths_);
     rtl_.settle();
   }
 
@@ -113,7 +119,7 @@ class RtlStoreBuffer final : public Stage, Clocked {
 
     if (response_taken_) {
       const bool performed = responses_.front().kind == Kind::store;
-      events |= performed ? 1 << 4 : 1 << 5;
+      events |= performed ? 1 << 5 : 1 << 6;
       stores_ -= performed && stores_ != 0 ? 1 : 0;
       responses_ahead_ -= responses_ahead_ != 0 ? 1 : 0;
       responses_.pop_front();
@@ -122,7 +128,9 @@ class RtlStoreBuffer final : public Stage, Clocked {
     if (sends) {
       const Request request = sample_request(mem_req_.words());
       if (request.kind == Kind::store) {
-        events |= kDrain;
+        const unsigned merged = sample_merged(mem_req_.words());
+        events |= merged == 0 ? kDrain : kDrain << 1;
+        note_drain(request, merged);
         coverage().hit(Rule::st_req);
       }
       downstream.send(request);
@@ -142,6 +150,24 @@ class RtlStoreBuffer final : public Stage, Clocked {
     return is_busy_;
   }
 
+  // A write that says it is merged stands for the oldest stores that lie inside it.
+  void note_drain(const Request& write, unsigned merged) {
+    if (merged == 0) {
+      const auto store = std::ranges::find(undrained_, write.tag, &Request::tag);
+      if (store != undrained_.end()) undrained_.erase(store);
+      return;
+    }
+    std::vector<Request> stores;
+    std::erase_if(undrained_, [&](const Request& store) {
+      const bool is_inside = stores.size() <= merged && write.bytes().covers(store.bytes());
+      if (is_inside) stores.push_back(store);
+      return is_inside;
+    });
+    if (stores.empty()) return;
+    stores_ -= std::min<unsigned>(stores_, stores.size() - 1);
+    context().events.expect_merged(write, std::move(stores));
+  }
+
   void answer(const Response& response) {
     if (response.kind == Kind::load && response.origin == Origin::store_buffer) {
       coverage().hit(Rule::ld_bypass);
@@ -150,6 +176,7 @@ class RtlStoreBuffer final : public Stage, Clocked {
   }
 
   RtlModel rtl_;
+  Signal merge_ = rtl_.input_if_any("merge_i", 1);
   Signal core_valid_ = rtl_.input("core_valid_i");
   Signal core_ready_ = rtl_.output("core_ready_o");
   Signal core_req_ = rtl_.input("core_req_i", kMessageBits);
@@ -170,6 +197,8 @@ class RtlStoreBuffer final : public Stage, Clocked {
   Stalls stalls_;
   std::optional<Request> request_;
   std::deque<Response> responses_;
+  std::vector<Request> undrained_;
+  unsigned merge_eighths_ = 0;    // the share of cycles in which the block may merge
   unsigned responses_ahead_ = 0;  // of `request_`
   unsigned stores_ = 0;           // that have not written memory
 

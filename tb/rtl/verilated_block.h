@@ -8,6 +8,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace i2e {
@@ -19,6 +20,32 @@ struct Pin {
   bool is_input;
 };
 
+// A counter of Verilator's line or toggle coverage, and its bin.
+struct CoverPoint {
+  std::uint32_t* count;
+  std::string bin;
+};
+
+// Those of the model that is being constructed.
+inline std::vector<CoverPoint> new_cover_points;
+
+// Takes what Verilator's code gives to VL_COVER_INSERT, where each value follows its key.
+template <class... Rest>
+void add_cover_point(void* count, const char*, std::string file, const char*, int line, const char*,
+                     int /*column*/, const char*, const std::string& /*instance*/, const char*,
+                     const std::string& page, const char*, const std::string& comment,
+                     const Rest&...) {
+  file.erase(0, file.rfind('/') + 1);
+  const bool is_toggle = page.rfind("v_toggle", 0) == 0;
+  if (is_toggle &&
+      (comment.find("spare") != std::string::npos || comment.find("unused") != std::string::npos))
+    return;
+  new_cover_points.push_back({static_cast<std::uint32_t*>(count),
+                              is_toggle
+                                  ? "toggle/" + file + '/' + comment
+                                  : "line/" + file + ':' + std::to_string(line) + '/' + comment});
+}
+
 class VerilatedBlock {
  public:
   virtual ~VerilatedBlock() = default;
@@ -26,6 +53,7 @@ class VerilatedBlock {
   virtual void record_in(VerilatedFstC& wave) = 0;
 
   std::vector<Pin> pins;
+  std::vector<CoverPoint> cover_points = std::exchange(new_cover_points, {});
 };
 
 using MakeBlock = std::unique_ptr<VerilatedBlock>(VerilatedContext& context, const char* name);
@@ -63,7 +91,9 @@ using MakeBlock = std::unique_ptr<VerilatedBlock>(VerilatedContext& context, con
 #define I2E_BLOCK_BEGIN(Model)                                                                  \
   namespace i2e {                                                                               \
   std::unique_ptr<VerilatedBlock> make_##Model(VerilatedContext& context, const char* name) {   \
-    struct Listed final : VerilatedBlock, Model {                                               \
+    struct Listed final : Model, VerilatedBlock {                                               \
+      /* A model's scopes leave the thread's current context, whichever that is. */             \
+      ~Listed() override { Verilated::threadContextp(Model::contextp()); }                      \
       void evaluate() override { Model::eval(); }                                               \
       void record_in(VerilatedFstC& wave) override { Model::trace(&wave, 99); }                 \
       Listed(VerilatedContext& i2e_context, const char* i2e_name) : Model(&i2e_context, i2e_name) {

@@ -38,7 +38,7 @@ std::string hunt(const Bug& bug, std::uint64_t most_instructions) {
   Random random(1);
   std::uint64_t hangs = 0;
   while (retirements.count < most_instructions) {
-    const Program program = stress::lower(stress::generate(random, kCores, 200));
+    const Program program = stress::lower(stress::generate(random, kCores, 200, kPlatformFeatures));
     platform.load(program);
     retirements.live.reset();
     const Finding& finding = platform.run({.seed = random.next(),

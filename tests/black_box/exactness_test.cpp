@@ -179,7 +179,8 @@ std::vector<Event> accepted_run(Model model, std::uint64_t seed, const ProgramSh
   const Program program = random_program(random, shape);
   model::Interpreter interpreter(model, program);
   std::vector<Event> events;
-  for (const Location& location : program.locations) events.push_back(init_event(location));
+  for (const Location& location : program.locations)
+    events.push_back(init_event(program, location));
   for (const Observation& seen : random_walk(interpreter, random).observations) {
     events.push_back(seen.event);
   }

@@ -3,6 +3,7 @@ module pipelined_store_buffer (
     input  logic         clk_i,
     input  logic         rst_ni,
     input  logic [  2:0] random_i,
+    input  logic         merge_i,
     input  logic         core_valid_i,
     output logic         core_ready_o,
     input  logic [287:0] core_req_i,

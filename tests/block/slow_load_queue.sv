@@ -3,6 +3,7 @@ module slow_load_queue (
     input  logic        clk_i, rst_ni, check_at_issue_i, retire_i, reconcile_i,
     input  logic        load_i, store_i, issue_i, respond_i, atomic_i, reserve_i,
     input  logic [ 2:0] head_i, reconcile_slot_i, slot_i,
+    input  logic [ 3:0] size_i,
     input  logic [ 7:0] flush_i,
     input  logic [63:0] address_i, data_i, tag_i, predicted_i, result_i,
     output logic        access_ready_o, bypassed_o, filtered_o, reissue_o, kill_o, replayed_o,

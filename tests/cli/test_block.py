@@ -102,7 +102,8 @@ class Pins(BlockCase):
     def test_a_memory_that_answers_late_and_reports_no_performs(self):
         block = self.build_fixture("distant_memory")
         self.assertIn("reports no performs", self.stress(block, "--cores", 2, "--scheduler", "uniform"))
-        self.assertIn("2 ports, and --cores is 4", self.i2e("stress", "--block", block, code=2).stderr)
+        self.assertIn("2 ports, and --cores is 4", self.i2e("stress", "--block", block, "--cores", 4, code=2).stderr)
+        self.assertIn("up to 2 cores", self.stress(block))
 
 
 class Tlm(BlockCase):

@@ -72,6 +72,12 @@ class Strays(Case):
             for log in self.each(reader, "filter (1:t1=d) forall (1:t2=1)", 0):
                 self.assertIn("Observation t Always 1 0", log)
 
+    def test_sim_drops_such_a_run_too(self):
+        for machine in MACHINES:
+            for rtl in [], ["--rtl", "all"]:
+                log = self.i2e("sim", CASES / "null-filtered.litmus", "--machine", machine, *rtl).stdout
+                self.assertIn("Observation null-filtered Never" if machine == "ccm-d" else "Observation", log)
+
     def test_the_filter_drops_a_jump_to_nowhere(self):
         for log in self.each("bnez t1,L; jr t1; L: li t2,1", "filter (1:t1=d) forall (1:t2=1)", 0):
             self.assertIn("Observation t Always 1 0", log)

@@ -29,7 +29,7 @@ class Stress(Case):
 
     def test_every_bug_is_caught_and_most_shrink_to_a_dozen_instructions(self):
         bugs = [line.split()[0] for line in self.i2e("bugs").stdout.splitlines()]
-        self.assertGreaterEqual(len(bugs), 22)
+        self.assertGreaterEqual(len(bugs), 58)
         sizes = []
         for bug in bugs:
             failure = json.loads(self.i2e("stress", "--bug", bug, "--seeds", "1..20", "--json", code=1).stdout)["results"][-1]
@@ -71,5 +71,5 @@ class Stress(Case):
         for options, cause in [(["--seeds", "5..1"], "--seeds"), (["--seeds", "a..b"], "--seeds"),
                                (["--cores", 65], "--cores"), (["--bug", "moth"], "moth"),
                                (["--bug", BUG, "--machine", "hmb"], "has no store-buffer"),
-                               (["--machine", "hmb", "--topology", "(0 1)"], "--cores is 4")]:
+                               (["--machine", "hmb", "--topology", "(0 1)", "--cores", 4], "--cores is 4")]:
             self.assertIn(cause, self.i2e("stress", *options, code=2).stderr)

@@ -67,7 +67,7 @@ class OnRtl(TargetCase):
 
     def test_a_correct_system_passes_and_shows_every_order(self):
         out = self.i2e("stress", "--target", self.target(), "--seeds", "1..16").stdout
-        self.assertIn("coverage: 44 of 45 bins; holes: weaker-than/ztso\n", out)
+        self.assertRegex(out, r"of 134 bins; holes: (address/bit-\d+, )?weaker-than/ztso\n")
         self.i2e("stress", "--target", self.target(), "--seeds", "1..3", "--model", "ztso")
         self.i2e("stress", "--target", self.target(), "--seeds", "1..3", "--model", "tso")
         self.assertIn("no execution of sc", self.i2e("stress", "--target", self.target(), "--model", "sc", "--no-shrink", code=1).stdout)

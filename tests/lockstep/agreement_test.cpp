@@ -48,7 +48,7 @@ class Trial {
   Status replay(std::size_t count) {
     lockstep.reset();
     told_.clear();
-    for (const Location& location : program.locations) tell(init_event(location));
+    for (const Location& location : program.locations) tell(init_event(program, location));
     for (std::size_t n = 0; n < count; ++n) {
       if (n == cut_at_ && telling_.bytes) cut_cells();
       tell((*this)[n]);

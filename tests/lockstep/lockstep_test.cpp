@@ -177,11 +177,13 @@ TEST(LockstepSizes, EachByteIsALocation) {
                    {"size 4"});
 }
 
-TEST(LockstepSizes, OnlyAnAlignedLoadOfACoveringStoreIsTorn) {
+TEST(LockstepSizes, OnlyAnAlignedLoadIsTorn) {
   const Events wide = write(0, kA, 0x0101'0101'0101'0101, 8);
   expect_violation(Model::wmm, wide + Events{ld(1, kA + 4, 0x0101, 4)}, "torn-load", {"event 2"});
   expect_accepted(Model::wmm, wide + Events{ld(1, kA + 1, 0x0101, 4)});
-  expect_accepted(Model::wmm, wide + write(0, kA, 0x0101, 2) + Events{ld(1, kA, 0x0101, 4)});
+  const Events narrow = write(0, kA, 0x0202, 2);
+  expect_violation(Model::wmm, wide + narrow + Events{ld(1, kA, 0x0202, 4)}, "torn-load", {});
+  expect_accepted(Model::wmm, narrow + wide + Events{ld(1, kA, 0x0202, 4)});
 }
 
 TEST(LockstepSizes, ALoadOfTheStoresOwnSizeIsTornToo) {

@@ -89,15 +89,15 @@ TEST(MemoryTest, OnlyAnotherCoresWriteOrAnOwnScClearsAReservation) {
   memory.serve(request(Kind::lr, kA));
   memory.serve(request(Kind::store, kA, 4, 1));
   EXPECT_TRUE(memory.serve(request(Kind::sc, kA, 5)).failed);
-  EXPECT_EQ(memory.read(kA).value, 4U);
+  EXPECT_EQ(memory.around(kA).value, 4U);
 }
 
 TEST(MemoryTest, HoldsAnyNumberOfAddresses) {
   Memory memory;
   memory.reset({});
   for (Word n = 1; n <= 1000; ++n) memory.serve(request(Kind::store, n << 12, n));
-  for (Word n = 1; n <= 1000; ++n) ASSERT_EQ(memory.read(n << 12).value, n);
-  EXPECT_EQ(memory.read(1).value, 0U);
+  for (Word n = 1; n <= 1000; ++n) ASSERT_EQ(memory.around(n << 12).value, n);
+  EXPECT_EQ(memory.around(1).value, 0U);
 }
 
 Segment segment_of(const Request& older, const Request& newer) {

@@ -15,7 +15,7 @@ class MiscountingMemory final : public MemorySystem, TargetPort::Server {
       : MemorySystem(name, context), port_("port", *this, *this), tags_(tags) {}
 
   TargetSocket& socket(unsigned /*port*/) override { return port_.socket; }
-  Word peek(Addr address) override { return memory_.read(address).value; }
+  Word peek(Addr address) override { return memory_.peek(*context().program, address); }
   std::string waiting_for() const override { return ""; }
 
  private:

@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <regex>
+
 #include "i2e/platform/platform_design.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/stress/script.h"
@@ -22,7 +24,9 @@ stress::Script script_for(std::uint64_t seed) {
 std::string trace_of_run(const Program& program, std::uint64_t seed) {
   script_bench->design->load(program);
   EXPECT_EQ(script_bench->design->run({seed}).finding.text, "") << "seed " << seed;
-  return trace_text(program, script_bench->design->events_of({seed}));
+  // The reader leaves sizes out wherever it can prove that each location has only one.
+  static const std::regex size(" size=.");
+  return std::regex_replace(trace_text(program, script_bench->design->events_of({seed})), size, "");
 }
 
 TEST(StressScriptTest, TheLitmusTextRunsExactlyAsTheProgramDoes) {

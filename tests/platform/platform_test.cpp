@@ -68,7 +68,8 @@ TEST(PlatformTest, RandomProgramsPassWithTinyBuffersAndObeyTheProtocol) {
     Platform& platform = (*rig)->platform;
     for (std::uint64_t seed = 0; seed < 400; ++seed) {
       Random random(seed);
-      const Program program = random_program(random, {.threads = 4, .operations = 12});
+      const Program program =
+          random_program(random, {.threads = 4, .operations = 12, .mixes_sizes = seed % 2 == 0});
       platform.load(program);
       const Sizes sizes = {random.pick({1U, 3U, 8U, 32U}), random.between(1, 3),
                            random.between(1, 3), random.between(1, 4)};
@@ -170,13 +171,13 @@ struct StuckParts : Parts {
     void allocate(Slot, Kind) override {}
     void retire(Slot, Slot) override {}
     void flush(Mask) override {}
-    void load_address(Slot slot, Addr) override { idle |= bit(slot); }
-    Kill store_executed(Slot, Addr, Word, Tag) override { return {}; }
+    void load_address(Slot slot, Extent) override { idle |= bit(slot); }
+    Kill store_executed(Slot, Extent, Word, Tag) override { return {}; }
     Mask issuable() override { return idle; }
     Issue issue(Slot slot) override { return idle &= ~bit(slot), Issue{}; }
     Arrival respond(Slot slot, Tag) override { return idle |= bit(slot), Arrival{Arrival::replay}; }
-    Kill atomic_conflict(Slot, Addr) override { return {}; }
-    Kill atomic_read(Slot, Addr, Tag) override { return {}; }
+    Kill atomic_conflict(Slot, Extent) override { return {}; }
+    Kill atomic_read(Slot, Extent, Tag) override { return {}; }
     bool mispredicted(Word, Word) override { return false; }
     Mask idle = 0;
   };

@@ -127,8 +127,6 @@ TEST(Refusal, SaysWhy) {
       {"RISCV t {} P0; lw x32,0(x1);", "unknown register `x32`"},
       {"X86 t {} P0; LOCK MOV [x],$1;", "cannot lock"},
       {"X86 t {} P0; MOV [x],[y];", "unsupported operands"},
-      {"X86_64 t {} P0 | P1; movl $1,(x) | movq (x),%rax;", "x has accesses of 4 and of 8 bytes"},
-      {"X86_64 t { int v[2] } P0; movq $1,(v);", "covers v[0] and v[1]"},
       {kTwoStores + "exists (x=1", ":6: expected `)`, but the file ends"},
       {kTwoStores + "exists x=1 y=1", "expected the end of the test"},
       {kTwoStores + "(* exists x=1", "never closed"},
@@ -140,7 +138,6 @@ TEST(Refusal, SaysWhy) {
       {many_registers, "limit of 64 registers"},
       // Only running these can tell.
       {"LISA t {} P0;\nr[] r1 x;\nr[] r2 r1;", ":3: P0 `r[] r2 r1` accesses 0x0, which is no"},
-      {"RISCV t { p=x; 0:a0=p } P0; ld a1,(a0); lw a2,(a1); lb a2,(a1);", "mixed-size"},
       {"RISCV t {} P0; jr a0;", "no instruction of its thread"}};
   for (const auto& [text, cause] : cases) EXPECT_THAT(refusal(text), HasSubstr(cause));
 }

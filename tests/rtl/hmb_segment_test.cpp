@@ -28,7 +28,7 @@ class SegmentBench : public TwinBench<Vi2e_hmb_segment> {
     }
 
     const unsigned move = random_.below(4);
-    const Request request = any_request();
+    const Request request = at_any_bytes(any_request());
     const Slot position = size == 0 ? 0 : random_.below(size);
     rtl_->flow_i = move == 0 && size != 0;
     rtl_->reorder_i = move != 0 && has(reorderable, position);
@@ -56,10 +56,8 @@ class SegmentBench : public TwinBench<Vi2e_hmb_segment> {
     return {.kind = random_.pick({Kind::load, Kind::load, Kind::store, Kind::store, Kind::commit,
                                   Kind::amo, Kind::lr, Kind::sc}),
             .op = random_.pick({Op::swap, Op::add}),
-            .size = random_.pick<std::uint8_t>({1, 2, 4, 8}),
             .slot = any_of(~Mask{0}),
             .core = random_.pick<CoreId>({0, 1, 63}),
-            .address = any_address(),
             .data = random_.next(),
             .compare = random_.next(),
             .tag = random_.next()};

@@ -62,13 +62,15 @@ class LoadQueueBench : public TwinBench<Vi2e_load_queue> {
   };
 
   Answer access(Mask issuable) {
-    const Addr address = rtl_->address_i = any_address();
+    const Extent bytes = any_bytes();
+    rtl_->address_i = bytes.doubleword() + bytes.offset();
+    rtl_->size_i = bytes.size();
     const Word data = rtl_->data_i = random_.next();
     const Tag tag = rtl_->tag_i = random_.pick<Tag>({1, 2, Tag{1} << 40 | 1, kNoTag});
     const Mask in_memory = twin_.in_flight() | twin_.lf();
     const Mask ready = unexecuted_ | issuable | in_memory;
     if (has(live_, ring_.head) && kinds_[ring_.head] == Kind::amo && random_.one_in(4)) {
-      return {atomic(address, tag)};
+      return {atomic(bytes, tag)};
     }
     if (ready == 0) return {};
     const Slot slot = rtl_->slot_i = any_of(ready);
@@ -87,23 +89,23 @@ class LoadQueueBench : public TwinBench<Vi2e_load_queue> {
     unexecuted_ &= ~bit(slot);
     if (kinds_[slot] == Kind::load) {
       rtl_->load_i = 1;
-      twin_.load_address(slot, address);
+      twin_.load_address(slot, bytes);
       return {};
     }
     rtl_->store_i = 1;
     done_ |= bit(slot);
-    return {twin_.store_executed(slot, address, data, tag)};
+    return {twin_.store_executed(slot, bytes, data, tag)};
   }
 
-  Kill atomic(Addr address, Tag from) {
+  Kill atomic(Extent bytes, Tag from) {
     rtl_->slot_i = ring_.head;
     done_ |= bit(ring_.head);
     if (random_.one_in(2)) {
       rtl_->atomic_i = 1;
-      return twin_.atomic_conflict(ring_.head, address);
+      return twin_.atomic_conflict(ring_.head, bytes);
     }
     rtl_->reserve_i = 1;
-    return twin_.atomic_read(ring_.head, address, from);
+    return twin_.atomic_read(ring_.head, bytes, from);
   }
 
   void retire() {

@@ -58,6 +58,7 @@ class MemoryBench {
     Addr address = random_.next() << 24;
     for (Location& location : program_.locations) location.address = address += stride;
     eagerness_ = random_.pick({5U, 30U, 90U});
+    mixes_sizes_ = random_.one_in(2);
     offered_ = sent_ = answered_ = 0;
     slots_ = {};
     complaint_.clear();
@@ -91,7 +92,7 @@ class MemoryBench {
         .kind = random_.pick({Kind::load, Kind::load, Kind::load, Kind::store, Kind::store,
                               Kind::amo, Kind::lr, Kind::sc}),
         .op = static_cast<Op>(random_.below(static_cast<unsigned>(Op::compare_swap) + 1)),
-        .size = random_.pick<std::uint8_t>({1, 2, 4, 8}),
+        .size = mixes_sizes_ ? random_.pick<std::uint8_t>({1, 2, 4, 8}) : std::uint8_t{8},
         .slot = lowest(~slots_[core]),
         .core = core,
         .address = random_.pick(program_.locations).address,
@@ -99,6 +100,9 @@ class MemoryBench {
         .compare = random_.below(3),
         .tag = tag};
     slots_[core] |= bit(request.slot);
+    // The RTL reserves whole doublewords.
+    if (request.kind == Kind::lr) request.size = 8;
+    if (random_.one_in(2)) request.address += random_.below(8) & ~(request.size - 1U);
     if (request.kind == Kind::load && random_.one_in(8)) request.address = random_.next();
     if (random_.one_in(64)) request.kind = Kind::commit;
     return request;
@@ -110,7 +114,10 @@ class MemoryBench {
     slots_[port] &= ~bit(response.slot);
     for (const Slot entry : each(twin_.waiting(port))) {
       if (!answers(response, twin_.at(port, entry))) continue;
-      require(twin_.serve(port, entry).response == response, "a response differs from CCM's");
+      Response expected = twin_.serve(port, entry).response;
+      // The RTL has one tag for a doubleword, which names no store once sizes have been mixed.
+      if (response.from == kNoTag && mixes_sizes_) expected.from = kNoTag;
+      require(expected == response, "a response differs from CCM's");
       return require(has(perform_.get(), port) == (response.kind == Kind::store),
                      "perform_o is wrong");
     }
@@ -137,6 +144,7 @@ class MemoryBench {
   Program program_;
   unsigned ports_ = 0;
   unsigned eagerness_ = 0;
+  bool mixes_sizes_ = false;
   std::array<Mask, kMaxCores> slots_ = {};  // in use
   Mask offered_ = 0;
   unsigned sent_ = 0;

@@ -41,7 +41,8 @@ TEST(MemoryPlatformTest, ASeedReplaysAfterAnAbandonedRunAndOnMoreCores) {
     for (std::uint64_t seed = 0; seed < 100; ++seed) {
       Random random(seed);
       const Program other = random_program(random, {.threads = 9, .operations = 16});
-      const Program program = random_program(random, {.threads = 4, .operations = 12});
+      const Program program =
+          random_program(random, {.threads = 4, .operations = 12, .mixes_sizes = seed % 2 == 0});
       (*wide)->trace_of(other, {.seed = seed, .instruction_limit = 10});
       const std::string trace = (*narrow)->trace_of(program, {.seed = seed});
       ASSERT_FALSE(trace.empty());

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "i2e/base/event.h"
+#include "i2e/base/extent.h"
 #include "i2e/base/random.h"
 #include "i2e/machine/slots.h"
 #include "rtl/bugs.h"
@@ -73,7 +74,17 @@ class TwinBench {
     if (!agrees && difference_.empty()) difference_ = fmt::format("{} differs", output);
   }
   // Few enough to meet often, and two of them differ only in a high bit.
-  Addr any_address() { return random_.pick<Addr>({0x1000, 0x1008, 0x1000 + (Addr{1} << 40)}); }
+  Extent any_bytes() {
+    const Addr doubleword = random_.pick<Addr>({0x1000, 0x1008, 0x1000 + (Addr{1} << 40)});
+    return {doubleword + random_.below(8), random_.pick({1U, 2U, 4U, 4U, 8U, 8U})};
+  }
+  template <class Message>
+  Message at_any_bytes(Message message) {
+    const Extent bytes = any_bytes();
+    message.address = bytes.doubleword() + bytes.offset();
+    message.size = bytes.size();
+    return message;
+  }
   // Needs a set that is not empty.
   Slot any_of(Mask set) {
     for (unsigned skip = random_.below(std::popcount(set)); skip > 0; --skip) set &= set - 1;

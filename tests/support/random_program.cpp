@@ -21,6 +21,7 @@ class Generator {
 
   Program generate() {
     program_.file = "random";
+    if (shape_.mixes_sizes) program_.sizing = Sizing::overlapping;
     const unsigned locations = random_.between(1, shape_.locations);
     for (unsigned n = 0; n < locations; ++n) {
       program_.locations.push_back(
@@ -106,8 +107,12 @@ class Generator {
       add({.op = Op::bit_xor, .rd = kOffset, .rs1 = last_result_, .rs2 = last_result_});
       ins.rs1 = kOffset;
     }
+    if (shape_.mixes_sizes) {
+      ins.size = random_.pick<std::uint8_t>({1, 2, 4, 4, 8, 8});
+      ins.imm1 += random_.pick({0U, 0U, 1U, 2U, 4U}) & ~(ins.size - 1U);
+    }
     if (kind != Kind::load && kind != Kind::lr) {
-      ins.imm2 = fresh_value();
+      ins.imm2 = fresh_value() * (shape_.mixes_sizes ? 0x0101'0101'0101'0101 : 1);
       if (random_.one_in(5)) ins.rs2 = last_result_;
     }
     if (kind == Kind::amo) ins.op = random_.pick({Op::swap, Op::add, Op::compare_swap});
@@ -125,8 +130,8 @@ class Generator {
       text =
           fmt::format("to {} if r{} {} 0", ins.target, ins.rs1, ins.op == Op::equal ? "=" : "!=");
     } else if (ins.kind == Kind::nm || is_access(ins.kind)) {
-      text += fmt::format(" r{}, r{}+{}, r{}+{}", ins.rd, ins.rs1,
-                          program_.describe_value(ins.imm1), ins.rs2, ins.imm2);
+      text += fmt::format(".{} r{}, r{}+{}, r{}+{:#x}", ins.size, ins.rd, ins.rs1,
+                          program_.describe_address(ins.imm1), ins.rs2, ins.imm2);
     }
     thread_->code.push_back(ins);
     thread_->source.push_back({0, text});

@@ -17,6 +17,7 @@ struct ProgramShape {
   bool passes_messages = false;
   bool loops = false;     // that spin or count; some never end
   bool pointers = false;  // a value that was read picks the location of an access
+  bool mixes_sizes = false;
 };
 
 // A program of loads, stores, fences, atomics, forward branches and address and data

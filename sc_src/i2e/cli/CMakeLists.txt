@@ -2,8 +2,8 @@ find_package(CLI11 REQUIRED)
 
 add_executable(i2e
   batch.cpp block_command.cpp bugs_command.cpp check_command.cpp command_line.cpp common_options.cpp
-  compare_command.cpp explore_command.cpp farm_command.cpp main.cpp platform_module.cpp printer.cpp
-  replay_command.cpp report_command.cpp search_options.cpp setup_options.cpp sim_command.cpp
+  compare_command.cpp explore_command.cpp farm_command.cpp main.cpp mutate_command.cpp
+  platform_module.cpp printer.cpp replay_command.cpp report_command.cpp search_options.cpp setup_options.cpp sim_command.cpp
   stress_command.cpp table_command.cpp)
 add_executable(i2e::i2e ALIAS i2e)
 target_include_directories(i2e PRIVATE ${i2e_SOURCE_DIR}/tb)
@@ -21,7 +21,7 @@ if(I2E_SYSTEMC)
   add_library(i2e_simulation MODULE platform_setup.cpp)
   target_link_libraries(i2e_simulation PRIVATE i2e::block i2e::design i2e::platform_design fmt::fmt)
   target_link_options(i2e_simulation PRIVATE LINKER:-Bsymbolic-functions LINKER:--build-id)
-    i2e_warnings(i2e_simulation)
+  i2e_warnings(i2e_simulation)
 
   add_dependencies(i2e i2e_simulation)
   target_compile_definitions(i2e PRIVATE I2E_SIMULATION_MODULE="$<TARGET_FILE_NAME:i2e_simulation>")

@@ -24,7 +24,9 @@ RunHeader header_of(const Plan& plan) {
           .unit = plan.totals.unit,
           .headline = plan.headline,
           .cases = plan.count,
-          .settings = digest_of(plan.command + plan.headline + plan.settings),
+          .settings = digest_of(
+              plan.command + (plan.stored_headline.empty() ? plan.headline : plan.stored_headline) +
+              plan.settings),
           .inputs = digest_of(digest_of_program() + (plan.inputs ? plan.inputs() : ""))};
 }
 

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "i2e/cli/command_line.h"
+#include "i2e/cli/common_options.h"
 #include "i2e/cli/platform_module.h"
 
 namespace i2e {
@@ -17,16 +17,9 @@ class BlockCommand final : public Command {
     options.words("SOURCE", recipe_.sources,
                   "Verilog files, or C++ files of which one has an I2E_TLM_BLOCK");
     options.text("--out,-o", "FILE", recipe_.out, "The file to write");
-    options.text("--top", "MODULE", recipe_.top, "The top module, if there are several");
-    options.repeated("--set", "NAME=VALUE", recipe_.parameters,
-                     "Set a parameter of the top module");
-    options.repeated("--define,-D", "NAME[=VALUE]", recipe_.defines, "Define a macro");
-    options.repeated("--include,-I", "DIR", recipe_.include_folders,
-                     "Look here for included files and modules, besides the sources' folders");
-    options.repeated("--range", "BASE:SIZE", recipe_.ranges,
-                     "Bytes that an AXI4 or TLM memory has");
-    options.repeated("--flag", "WORD", recipe_.flags,
-                     "Pass this to Verilator, or to the compiler of C++ sources");
+    declare_recipe(options, recipe_);
+    options.flag("--coverage", recipe_.counts_coverage,
+                 "Have stress count the block's lines and toggles, which slows it");
     options.flag("--dry-run", dry_run_,
                  "Print how the sources would be compiled, and build nothing");
   }

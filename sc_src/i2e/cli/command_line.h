@@ -69,6 +69,7 @@ std::unique_ptr<Command> make_table_command();
 std::unique_ptr<Command> make_stress_command();
 std::unique_ptr<Command> make_block_command();
 std::unique_ptr<Command> make_bugs_command();
+std::unique_ptr<Command> make_mutate_command();
 std::unique_ptr<Command> make_replay_command();
 std::unique_ptr<Command> make_report_command();
 

@@ -34,4 +34,15 @@ void declare_sizes(Options& options, Sizes& sizes) {
   options.number("--segment-size", sizes.segment, 1, kMaxSlots, "Entries of each segment of HMB");
 }
 
+void declare_recipe(Options& options, BlockRecipe& recipe) {
+  options.text("--top", "MODULE", recipe.top, "The top module, if there are several");
+  options.repeated("--set", "NAME=VALUE", recipe.parameters, "Set a parameter of the top module");
+  options.repeated("--define,-D", "NAME[=VALUE]", recipe.defines, "Define a macro");
+  options.repeated("--include,-I", "DIR", recipe.include_folders,
+                   "Look here for included files and modules, besides the sources' folders");
+  options.repeated("--range", "BASE:SIZE", recipe.ranges, "Bytes that an AXI4 or TLM memory has");
+  options.repeated("--flag", "WORD", recipe.flags,
+                   "Pass this to Verilator, or to the compiler of C++ sources");
+}
+
 }  // namespace i2e

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "block/block_builder.h"
 #include "i2e/cli/command_line.h"
 #include "i2e/machine/sizes.h"
 
@@ -13,5 +14,8 @@ std::vector<std::string> model_names();
 std::vector<std::string> trace_model_names();
 std::vector<std::string> machine_names();
 void declare_sizes(Options& options, Sizes& sizes);
+
+// How a block is built, but for its sources.
+void declare_recipe(Options& options, BlockRecipe& recipe);
 
 }  // namespace i2e

@@ -4,6 +4,7 @@
 #include <span>
 
 #include "block/block_builder.h"
+#include "block/mutants.h"
 #include "i2e/design/setup.h"
 #include "rtl/bugs.h"
 
@@ -17,6 +18,7 @@ struct PlatformModule {
   std::span<const Bug> bugs;
   // Returns a line that says what was built, or with `dry_run` how. Throws InputError.
   std::string (*build_block)(const BlockRecipe& recipe, bool dry_run);
+  Mutants (*build_mutants)(const BlockRecipe& recipe, std::uint64_t seed, std::size_t count);
 };
 
 // Throws InputError if the module is absent.

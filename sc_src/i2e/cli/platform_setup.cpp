@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
+#include <future>
 #include <sstream>
 
 #include "block/forked_design.h"
+#include "block/own_recipes.h"
 #include "block/user_block.h"
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
@@ -39,10 +41,13 @@ class PlatformSetup final : public Setup {
     for (std::string name; std::getline(names, name, ',');) blocks.push_back(name);
     if (bug != nullptr) blocks.emplace_back(bug->block);
     rtl_ = RtlSelection(blocks, choice_.machine);
-    if (settings.values.contains("block") && !settings.text("block").empty()) {
-      take_block(settings.text("block"), blocks);
-    }
+    std::istringstream paths(settings.values.contains("block") ? settings.text("block") : "");
+    for (std::string path; std::getline(paths, path);) take_block(path, blocks);
     choice_.counts_msi = rtl_.has(RtlBlock::msi);
+    if (settings.values.contains("mutant")) {
+      for (const UserBlock& block : blocks_) block.choose_mutant(settings.number("mutant"));
+    }
+    if (settings.values.contains("rtl_coverage")) instrument_own_blocks();
     if (bug != nullptr && std::ranges::count(bug->machines, choice_.machine) == 0) {
       throw InputError(fmt::format("--bug: {} could never show on {}", bug_, machine));
     }
@@ -54,24 +59,39 @@ class PlatformSetup final : public Setup {
 
   std::unique_ptr<Design> build(unsigned cores, const Recording& recording) const override {
     const RtlOptions options = {rtl_, bug_, recording.wave_path};
-    if (!block_) {
+    if (blocks_.empty()) {
       return make_platform_design(choice_, cores, std::make_unique<RtlParts>(options),
                                   recording.trace_path);
     }
     const OutputAside aside;
-    return run_forked(
-        make_platform_design(choice_, cores, block_->make_parts(options), recording.trace_path));
+    return run_forked(make_platform_design(choice_, cores, UserBlock::make_parts(options, blocks_),
+                                           recording.trace_path));
   }
 
   void require_cores(unsigned cores) const override {
-    if (block_) block_->require_cores(cores);
+    for (const UserBlock& block : blocks_) block.require_cores(cores);
     if (!choice_.topology || choice_.topology->port.size() >= cores) return;
     throw InputError(fmt::format("--topology names {} cores, and --cores is {}",
                                  choice_.topology->port.size(), cores));
   }
 
   Features features() const override {
-    return choice_.has_atomics ? kBasicFeatures : kBasicFeatures - Features::named("atomics");
+    return choice_.has_atomics ? kPlatformFeatures : kPlatformFeatures - Features::named("atomics");
+  }
+
+  Traits traits() const override {
+    // A spin may retire many times the instructions that a program has.
+    constexpr std::uint64_t kLongestRun = 80'000, kSpinning = 8;
+    Traits traits = {.most_cores = 8,
+                     .longest_run = std::min(kLongestRun, choice_.instruction_limit / kSpinning)};
+    if (choice_.topology)
+      traits.most_cores = std::min<unsigned>(traits.most_cores, choice_.topology->port.size());
+    for (const UserBlock& block : blocks_) {
+      traits.most_cores = std::min(traits.most_cores, block.usual_most_cores());
+      traits.needs_distinct_values |= block.hides_stores();
+      traits.reach = std::min(traits.reach, block.reach());
+    }
+    return traits;
   }
 
   bool has_sizes() const override { return true; }
@@ -92,7 +112,8 @@ class PlatformSetup final : public Setup {
     add("--model", name_of(held_to()), name_of(model_of(choice_.machine)));
     add("--rtl", rtl_.to_string(), std::string());
     if (choice_.topology) text += " --topology " + shell_word(choice_.topology->to_string());
-    if (block_) text += " --block " + shell_word(block_->path());
+    for (const UserBlock& block : users_blocks()) text += " --block " + shell_word(block.path());
+    if (blocks_.size() > users_blocks().size()) text += " --rtl-coverage";
     add("--bug", bug_, std::string());
     add("--scheduler", choice_.scheduler, standard.scheduler);
     add("--rob-size", sizes.rob, usual_sizes.rob);
@@ -104,41 +125,75 @@ class PlatformSetup final : public Setup {
   }
 
   Settings settings() const override {
+    std::string paths;
+    for (const UserBlock& block : users_blocks())
+      paths += (paths.empty() ? "" : "\n") + block.path();
     return {{{"machine", std::string(name_of(choice_.machine))},
              {"model", std::string(name_of(held_to()))},
              {"rtl", rtl_.to_string()},
              {"bug", bug_},
-             {"block", block_ ? block_->path() : ""},
+             {"block", paths},
              {"scheduler", choice_.scheduler},
              {"topology", choice_.topology ? choice_.topology->to_string() : ""},
              {"max_instructions", choice_.instruction_limit}}};
   }
 
  private:
+  std::span<const UserBlock> users_blocks() const { return std::span(blocks_).first(users_); }
+
   // It takes its place from `--rtl all`, but not from a block that is named.
   void take_block(const std::string& path, const std::vector<std::string>& named) {
-    choice_.has_atomics = block_.emplace(path).has_atomics();
-    for (const RtlBlock place :
-         {RtlBlock::load_queue, RtlBlock::store_buffer, RtlBlock::ccm, RtlBlock::msi}) {
-      if (!block_->stands_in_for(place)) continue;
-      if (std::ranges::count(named, name_of(place)) != 0) {
-        throw InputError(path, 0, fmt::format("it stands in the same place as {}", name_of(place)));
+    const UserBlock block(path);
+    choice_.has_atomics &= block.has_atomics();
+    for (const RtlBlock place : kRtlBlocks) {
+      if (!block.stands_in_for(place)) continue;
+      const bool is_taken = std::ranges::any_of(
+          blocks_, [place](const UserBlock& other) { return other.stands_in_for(place); });
+      if (is_taken || std::ranges::count(named, name_of(place)) != 0) {
+        throw InputError(path, 0,
+                         fmt::format("it stands in the same place as {}",
+                                     is_taken ? "another block" : name_of(place)));
       }
       rtl_.remove(place);
     }
-    if (choice_.machine == Machine::hmb && block_->stands_in_for(RtlBlock::store_buffer)) {
-      throw InputError(path, 0, "it is a store buffer, and the machine hmb has none");
+    if (!block.fits(choice_.machine)) {
+      throw InputError(path, 0,
+                       fmt::format("it is {}, and the machine {} has none", block.description(),
+                                   name_of(choice_.machine)));
     }
     // Stored results are resumed only under the same description, and so by the same build.
-    block_text_ = fmt::format(" {} {} (build {}: {})", rtl_.empty() ? "with" : "and",
-                              std::filesystem::path(path).filename().string(), block_->digest(),
-                              block_->description());
+    block_text_ += fmt::format(
+        " {} {} (build {}: {})", rtl_.empty() && blocks_.empty() ? "with" : "and",
+        std::filesystem::path(path).filename().string(), block.digest(), block.description());
+    blocks_.push_back(block);
+    ++users_;
+  }
+
+  // Counting makes a model many times slower, so the built-in ones do not.
+  void instrument_own_blocks() {
+    if (!bug_.empty())
+      throw InputError("--rtl-coverage counts the RTL without its bugs, and cannot go with --bug");
+    if (rtl_.empty())
+      throw InputError(
+          "--rtl-coverage needs --rtl; a block of your own gets its coverage from `i2e block "
+          "--coverage`");
+    const BuildFolder folder;
+    const std::vector<std::string> files = write_own_sources(folder.path());
+    std::vector<std::future<std::string>> paths;
+    for (const RtlBlock place : kRtlBlocks) {
+      if (!rtl_.has(place)) continue;
+      BlockRecipe recipe = own_recipe(std::string(name_of(place)), folder.path());
+      recipe.counts_coverage = true;
+      paths.push_back(std::async(std::launch::async, cached_block, recipe, files));
+    }
+    for (std::future<std::string>& path : paths) blocks_.emplace_back(path.get());
   }
 
   PlatformChoice choice_;
   RtlSelection rtl_;
   std::string bug_;
-  std::optional<UserBlock> block_;
+  std::vector<UserBlock> blocks_;  // the user's, and then i2e's own with coverage
+  std::size_t users_ = 0;
   std::string block_text_;
 };
 
@@ -156,7 +211,9 @@ std::string build_block(const BlockRecipe& recipe, bool dry_run) {
     const UserBlock block(draft);
     {
       const OutputAside aside;
-      make_platform_design({}, 1, block.make_parts({}));
+      make_platform_design(
+          {.machine = block.fits(Machine::ccm_vp) ? Machine::ccm_vp : Machine::hmb}, 1,
+          UserBlock::make_parts({}, {&block, 1}));
     }
     std::filesystem::rename(draft, recipe.out);
     return fmt::format("{}: {}", recipe.out, block.description());
@@ -178,7 +235,7 @@ std::string build_block(const BlockRecipe& recipe, bool dry_run) {
 const i2e::PlatformModule* i2e_platform_module() {
   setenv("SC_COPYRIGHT_MESSAGE", "DISABLE", 1);
   static const i2e::PlatformModule module = {i2e::read_platform_setup, i2e::all_bugs(),
-                                             i2e::build_block};
+                                             i2e::build_block, i2e::build_mutants};
   return &module;
 }
 

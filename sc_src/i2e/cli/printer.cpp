@@ -1,6 +1,6 @@
 #include "i2e/cli/printer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -110,13 +110,30 @@ std::string Printer::causes_text() const {
 }
 
 std::string Printer::coverage_text(bool with_bins) const {
+  constexpr std::size_t kMostNamed = 8;
+  struct Family {
+    std::size_t bins = 0;
+    std::vector<std::string_view> holes;
+  };
   std::string table;
-  std::string holes;
-  std::size_t closed = 0;
+  std::map<std::string, Family> families;
   for (const auto& [bin, hits] : coverage_) {
     if (with_bins) table += fmt::format("  {:<36} {:>12}\n", bin, hits);
-    if (hits == 0) holes += (holes.empty() ? "; holes: " : ", ") + bin;
-    closed += hits != 0 ? 1 : 0;
+    Family& family = families[bin.substr(0, bin.find('/'))];
+    ++family.bins;
+    if (hits == 0) family.holes.push_back(bin);
+  }
+  std::string holes;
+  std::size_t closed = coverage_.size();
+  for (const auto& [name, family] : families) {
+    const std::size_t open = family.holes.size();
+    if (name == "line" || name == "toggle")
+      table += fmt::format("{} coverage: {} of {}\n", name, family.bins - open, family.bins);
+    if (open == 0) continue;
+    closed -= open;
+    holes += holes.empty() ? "; holes: " : ", ";
+    holes += open > kMostNamed ? fmt::format("{} under {}/", open, name)
+                               : fmt::format("{}", fmt::join(family.holes, ", "));
   }
   return fmt::format("{}coverage: {} of {} bins{}\n", table, closed, coverage_.size(), holes);
 }

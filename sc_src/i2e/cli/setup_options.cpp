@@ -32,8 +32,10 @@ void SetupOptions::declare(Options& options, Sizes& sizes) {
   options.text("--topology", "TREE", topology_,
                "The tree of hmb, as '((0) (1)) (2 3)'; without it each seed draws one");
   options.list("--rtl", rtl_, "Put Verilated RTL in the place of these blocks, or `all`");
-  options.text("--block", "FILE", block_,
-               "Put the block that is built into FILE in the place of its kind");
+  options.flag("--rtl-coverage", rtl_coverage_,
+               "Count the lines and toggles of the --rtl blocks; builds them the first time");
+  options.repeated("--block", "FILE", blocks_,
+                   "Put the block that is built into FILE in the place of its kind");
   options.text("--bug", "NAME", bug_, "Inject one of `i2e bugs`; adds its block to --rtl");
   options.choice("--scheduler", scheduler_, {kSchedulerNames.begin(), kSchedulerNames.end()},
                  "How enabled rules are ordered");
@@ -51,7 +53,8 @@ std::unique_ptr<Setup> SetupOptions::target_setup() const {
        {std::pair{"--machine", !machine_.empty()},
         {"--topology", !topology_.empty()},
         {"--rtl", !rtl_.empty()},
-        {"--block", !block_.empty()},
+        {"--block", !blocks_.empty()},
+        {"--rtl-coverage", rtl_coverage_},
         {"--bug", !bug_.empty()},
         {"--scheduler", scheduler_ != usual.scheduler_},
         {"--max-instructions", instruction_limit_ != usual.instruction_limit_},
@@ -74,7 +77,8 @@ std::unique_ptr<Setup> SetupOptions::setup() const {
                         {"scheduler", scheduler_},
                         {"topology", topology_},
                         {"max_instructions", instruction_limit_}}};
-  if (!block_.empty()) settings.values["block"] = block_;
+  settings.values["block"] = fmt::format("{}", fmt::join(blocks_, "\n"));
+  if (rtl_coverage_) settings.values["rtl_coverage"] = std::uint64_t{1};
   return read_setup(settings);
 }
 

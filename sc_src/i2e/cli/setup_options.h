@@ -30,7 +30,8 @@ class SetupOptions {
   std::string model_;
   std::string topology_;
   std::vector<std::string> rtl_;
-  std::string block_;
+  std::vector<std::string> blocks_;
+  bool rtl_coverage_ = false;
   std::string bug_;
   std::string scheduler_ = "biased";
   std::uint64_t instruction_limit_ = 1'000'000;

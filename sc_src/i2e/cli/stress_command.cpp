@@ -25,7 +25,7 @@ class StressCommand final : public Command {
   void declare(Options& options) override {
     setup_options_.declare(options, workload_.sizes);
     options.number("--cores", workload_.cores, 1, kMaxCores,
-                   "Cores that run each program; else 4, or a target's harts");
+                   "Cores that run each program; else each draws its own number");
     options.number("--instructions", workload_.instructions, 1, std::uint64_t{1} << 48,
                    "Instructions a core, for each seed; else 10000, or 50000 on an emulator");
     options.text("--seeds", "A..B", seeds_, "The seeds to run, both ends included");
@@ -40,60 +40,58 @@ class StressCommand final : public Command {
   Status run() override {
     const std::unique_ptr<Setup> setup = setup_options_.setup();
     const Traits traits = setup->traits();
-    if (workload_.cores == 0) workload_.cores = traits.cores;
+    const unsigned usual_cores = workload_.cores != 0 ? workload_.cores : traits.cores;
+    const bool draws_cores = workload_.cores == 0 && traits.most_cores != 0;
+    const unsigned cores = draws_cores ? traits.most_cores : workload_.cores = usual_cores;
     if (workload_.instructions == 0) workload_.instructions = traits.instructions;
-    setup->require_cores(workload_.cores);
+    setup->require_cores(cores);
     std::string flags = setup->flags(workload_.sizes, stress::Workload().sizes);
     for (const std::string& name : without_) {
       workload_.left_out = workload_.left_out | Features::named(name);
       flags += (&name == without_.data() ? " --without " : ",") + name;
     }
     workload_.shrinks = !no_shrink_;
-    const auto [first, last] = seed_range();
+    const auto [first, last] = parse_range("--seeds", seeds_, ~std::uint64_t{0} - 1);
     std::unique_ptr<Design> design;
     const auto identify = [&, first = first](std::uint64_t job) {
       const std::uint64_t seed = first + job;
       return CaseResult{
           .name = fmt::format("seed {}", seed),
-          .replay = fmt::format("i2e stress {} --cores {} --instructions {} --seeds {}..{}", flags,
-                                workload_.cores, workload_.instructions, seed, seed),
+          .replay = fmt::format("i2e stress {}{} --instructions {} --seeds {}..{}", flags,
+                                draws_cores ? "" : fmt::format(" --cores {}", cores),
+                                workload_.instructions, seed, seed),
           .seed = seed};
+    };
+    const auto headline = [&, first = first, last = last](const std::string& number) {
+      return fmt::format("{}; {} cores, {} instructions a core, seeds {}..{}", setup->describe(),
+                         number, workload_.instructions, first, last);
     };
     Plan plan = {
         .command = "stress",
         .totals = {.unit = "seed", .follow_logs = false, .show_coverage = true},
-        .headline =
-            fmt::format("{}; {} cores, {} instructions a core, seeds {}..{}", setup->describe(),
-                        workload_.cores, workload_.instructions, first, last),
+        .headline = headline(fmt::format("{}{}", draws_cores ? "up to " : "", cores)),
         .settings = flags + (no_shrink_ ? " --no-shrink" : ""),
+        .stored_headline = headline(std::to_string(usual_cores)),
         .count = last - first + 1,
         .simulates = true,
         .stops_at_failure = !keep_going_ && batch_.folder().empty(),
         .identify = identify,
         .work =
             [&](std::uint64_t job) {
-              if (!design) design = setup->build(workload_.cores, {});
+              if (!design) design = setup->build(cores, {});
               const CaseResult identity = identify(job);
               CaseResult result = stress::run_seed(*design, *setup, workload_, identity.seed);
               if (result.status != Status::ok) result.replay = identity.replay;
               return result;
             },
-        .inputs = [&] { return setup->fingerprint(); },
+        .inputs = [&] { return setup->fingerprint() + (draws_cores ? " drawn" : ""); },
         .seen = [&](std::uint64_t, CaseResult& result) { save(result, *setup); },
     };
-    batch_.adapt(plan, traits, workload_.cores);
+    batch_.adapt(plan, traits, cores);
     return batch_.run(plan);
   }
 
  private:
-  std::pair<std::uint64_t, std::uint64_t> seed_range() const {
-    constexpr std::uint64_t kLast = ~std::uint64_t{0} - 1;
-    const std::size_t dots = seeds_.find("..");
-    const std::uint64_t first = parse_number("--seeds", seeds_.substr(0, dots), 0, kLast);
-    if (dots == std::string::npos) return {first, first};
-    return {first, parse_number("--seeds", seeds_.substr(dots + 2), first, kLast)};
-  }
-
   // The result is stored before this, so a run that is killed here saves the failure as it resumes.
   void save(CaseResult& result, const Setup& setup) const {
     if (batch_.folder().empty() || result.status == Status::bad_input) return;

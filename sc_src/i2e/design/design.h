@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "i2e/base/event.h"
 #include "i2e/base/finding.h"
+#include "i2e/design/features.h"
 #include "i2e/machine/sizes.h"
+#include "i2e/program/access_check.h"
 #include "i2e/program/litmus_test.h"
 
 namespace i2e {
@@ -16,8 +19,9 @@ namespace i2e {
 // What may differ between the runs of one program on one design.
 struct Trial {
   std::uint64_t seed = 1;
-  Sizes sizes;          // for a design whose Setup has them
-  unsigned rounds = 1;  // runs of the program, for a design whose Traits allow several
+  Sizes sizes;             // for a design whose Setup has them
+  unsigned rounds = 1;     // runs of the program, for a design whose Traits allow several
+  bool may_stray = false;  // such a run then goes on, for a filter to drop
 };
 
 // The trials that make so many runs of a program. Their seeds count up.
@@ -41,6 +45,7 @@ struct Seen {
   unsigned rounds = 1;         // that have final values; none if the trial is to be run elsewhere
   unsigned serial_rounds = 0;  // in which the cores ran one after the other
   bool is_judged = true;       // else only the final values can be held to the model
+  std::optional<Stray> stray;
 
   // The rest only where there is a finding, and the design knows it.
   std::vector<Pc> last_pc;                   // of each core
@@ -73,6 +78,8 @@ class Design {
 
   // Runs, and gives the events up to the one that went wrong; none if the design shows none.
   virtual std::vector<Observation> events_of(const Trial& /*trial*/) { return {}; }
+  // From now on its coverage has the AccessBins of programs with these features and this reach.
+  virtual void count_accesses(Features /*features*/, Addr /*reach*/) {}
   // The count of each bin that the design can reach, since the last call.
   virtual std::map<std::string, std::uint64_t> take_coverage() { return {}; }
   // Writes the Recording of the one run that a recording design is built for.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <initializer_list>
 #include <string>
@@ -7,6 +9,7 @@
 #include <vector>
 
 #include "i2e/base/ordering.h"
+#include "i2e/base/types.h"
 
 namespace i2e {
 
@@ -112,5 +115,17 @@ inline constexpr Features kBasicFeatures =
              Feature::aliasing_sets, Feature::fence_w_w,  Feature::fence_r_r} |
     Features::range(Feature::amoswap, Feature::amomaxu) |
     Features::range(Feature::lr_sc, Feature::control_dependency);
+
+// The same with every size and every atomic.
+inline constexpr Features kPlatformFeatures =
+    kBasicFeatures | kSizes | kAmos | Features{Feature::overlap};
+
+// The bits in which two locations of this size may differ, where all lie within `reach` bytes.
+constexpr Addr address_bits(Features features, Addr reach, unsigned size) {
+  constexpr Addr kLine = 64, kFewLines = 1024;
+  const Addr lowest = features.has(Feature::shared_lines) ? size : kLine;
+  const Addr span = features.has(Feature::aliasing_sets) ? std::max(reach, kFewLines) : kFewLines;
+  return (span == ~Addr{0} ? span : std::bit_floor(span) - 1) & -lowest;
+}
 
 }  // namespace i2e

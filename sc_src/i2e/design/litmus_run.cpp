@@ -84,9 +84,11 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
   bool blames_an_event = false;
   for (std::uint64_t index = 0; index < series.size() && result.status == Status::ok; ++index) {
     trial = series[index];
+    trial.may_stray = test.has_filter();
     result.seed = trial.seed;
     const Seen& seen = design.run(trial);
     const Finding& finding = seen.finding;
+    if (seen.stray && finding.status != Status::ok) refuse(test.program, *seen.stray);
     result.runs += seen.rounds;
     result.instructions += seen.retired;
     result.status = finding.status;
@@ -97,6 +99,7 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
         design.select_round(round);
         outcome.clear();
         for (const Observable& one : test.observed) outcome.push_back(design.final_value(one));
+        if (seen.stray && test.passes_filter(outcome)) refuse(test.program, *seen.stray);
         ++raw[outcome];
       }
       continue;

@@ -29,10 +29,13 @@ struct Traits {
 
   unsigned cores = 4;                   // these two: of a stress seed, unless the user says
   std::uint64_t instructions = 10'000;  // a core
+  unsigned most_cores = 0;              // if set, each program of a seed draws up to so many
   unsigned program_length = 500;        // instructions a core
+  std::uint64_t longest_run = 0;        // instructions of all cores, for a few long programs
   unsigned rounds = 1;                  // the most in a trial
   std::uint64_t batch = 0;              // instructions a core that it can run at once, if any
   Addr reach = ~Addr{0};                // how far apart a program's locations may lie
+  bool needs_distinct_values = false;   // or the judge of a long run may not decide it
   bool takes_a_thread_a_core = false;   // of the host, as an emulator does
   Answers answers = Answers::at_once;   // a design that i2e cannot start has two steps
 };

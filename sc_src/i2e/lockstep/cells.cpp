@@ -111,6 +111,19 @@ std::uint8_t implied_size(const State& state, const Event& event) {
   return around != nullptr && around->size != 0 ? 1 : 0;
 }
 
+Word read_memory(const State& state, Addr address, std::uint8_t size) {
+  const Cell* const exact = state.find_cell(address);
+  if (size == 0 || (exact != nullptr && exact->size == size))
+    return exact != nullptr ? exact->history.latest().value : 0;
+  Word value = 0;
+  for (unsigned n = 0; n < size; ++n) {
+    if (const Cell* const cell = cell_holding(state, address + n)) {
+      value |= (cell->history.latest().value >> 8 * (address + n - cell->address) & 0xff) << 8 * n;
+    }
+  }
+  return value;
+}
+
 Cell* claim_cells(State& state, Addr address, std::uint8_t size) {
   Cell* exact = state.find_cell(address);
   if (exact != nullptr && exact->size == size) return exact;

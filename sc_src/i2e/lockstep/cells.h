@@ -11,4 +11,7 @@ std::uint8_t implied_size(const State& state, const Event& event);
 // returns null after making each of its bytes a cell.
 Cell* claim_cells(State& state, Addr address, std::uint8_t size);
 
+// What memory holds in these bytes, or with no size in the cell that starts there.
+Word read_memory(const State& state, Addr address, std::uint8_t size);
+
 }  // namespace i2e::lockstep

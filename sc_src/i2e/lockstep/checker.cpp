@@ -77,7 +77,7 @@ bool Checker::check_drained() {
 
 bool Checker::access_memory(const Event& event, Core& core) {
   Access access;
-  const Cell* cell = state_.find_cell(event.address);
+  Cell* const cell = state_.find_cell(event.address);
   View* view = state_.find_view(cell, event.core);
   if (view != nullptr && cell->size == event.size) {
     // These arrive while the host finds out which kind of event it has.
@@ -87,7 +87,7 @@ bool Checker::access_memory(const Event& event, Core& core) {
     access.storage[access.count++] = {view, 0, mask_of(event.size)};
   } else if (!is_valid_size(event.size)) {
     return report_.bad_size(event);
-  } else if (!find_bytes(event, access)) {
+  } else if (!find_bytes(event, cell, access)) {
     resolve(event, access);
   }
   switch (event.kind) {
@@ -102,9 +102,12 @@ bool Checker::access_memory(const Event& event, Core& core) {
 }
 
 // The short way for a range that the core has already accessed as bytes.
-bool Checker::find_bytes(const Event& event, Access& access) const {
+bool Checker::find_bytes(const Event& event, Cell* cell, Access& access) const {
   for (unsigned i = 0; i < event.size; ++i) {
-    const Cell* cell = state_.find_cell(event.address + i);
+    if (i != 0) {
+      if (cell->next_byte == nullptr) cell->next_byte = state_.find_cell(event.address + i);
+      cell = cell->next_byte;
+    }
     View* view = state_.find_view(cell, event.core);
     if (view == nullptr || cell->size != 1) return false;
     __builtin_prefetch(view);
@@ -127,6 +130,20 @@ bool Checker::find_bytes(const Event& event, Access& access) const {
   }
 }
 
+// Whether a load of several cells has what memory holds, and could have read nothing else.
+bool Checker::has_only_latest(const Access& access, const Query& query) const {
+  bool has = state_.model != Model::wmm_s;
+  for (const Piece& piece : access.pieces()) {
+    const View& view = *piece.view;
+    const Write& latest = view.cell->history.latest();
+    has &= view.youngest == nullptr && latest.value == piece.of(query.value) &&
+           query.names(latest.tag);
+    if (state_.has_ib())
+      has &= view.cursor == view.cell->history.newest() || latest.mts <= query.alive_at;
+  }
+  return has;
+}
+
 bool Checker::load(const Event& event, Core& core, const Access& access) {
   const Stamp& ats = operand_stamp(event, core);
   const Query query = {event.read & mask_of(access.size), event.from, std::max(core.rts, ats.time)};
@@ -136,6 +153,14 @@ bool Checker::load(const Event& event, Core& core, const Access& access) {
     const Source source = find_source(state_, view, query);
     if (!source) return refuse<&Report::bad_load>(event, view, query, ats);
     vts = read(event, core, view, source);
+  } else if (has_only_latest(access, query)) {
+    last_read_ = {ReadInfo::Source::memory, 0};
+    for (const Piece& piece : access.pieces()) {
+      const Version newest = piece.view->cell->history.newest();
+      if (advance_cursor(*piece.view, newest)) note(piece.view->cursor_origin, event);
+      if (state_.model == Model::wmm_d)
+        vts = std::max(vts, visible_since(*piece.view, {.version = newest}));
+    }
   } else if (!load_bytes(event, core, access, query, vts)) {
     return false;
   }
@@ -145,9 +170,11 @@ bool Checker::load(const Event& event, Core& core, const Access& access) {
 
 [[gnu::noinline]] bool Checker::load_bytes(const Event& event, Core& core, const Access& access,
                                            Query query, Time& vts) {
-  spread_over_bytes(event, access, query);
   Sources sources;
-  if (!find_sources(state_, access, query, sources)) {
+  // Most loads that name a write take every byte from it.
+  const bool is_from_one = query.from != kNoTag && find_sources(state_, access, query, sources);
+  if (!is_from_one) spread_over_bytes(event, access, query);
+  if (!is_from_one && !find_sources(state_, access, query, sources)) {
     if (sources.unexplained < 0)
       return refuse<&Report::torn_load>(event, access, query, *sources.torn);
     const Piece& piece = access.storage[sources.unexplained];
@@ -178,8 +205,7 @@ Time Checker::read(const Event& event, Core& core, View& view, const Source& sou
     last_read_ = {staleness == 0 ? Info::memory : Info::invalidation_buffer, staleness};
     core.guessed |= source.guessed;
     if (advance_cursor(view, source.version)) note(view.cursor_origin, event);
-    const Write& write = history[source.version];
-    return write.origin.core == event.core ? write.sts : write.mts;
+    return visible_since(view, source);
   }
   if (source.where == Source::Where::other_buffer) {
     Buffered& copy = state_.entries.take() = *source.entry;
@@ -295,10 +321,8 @@ bool Checker::check_reservation(const Event& event, const Core& core, const Acce
                                    (core.reserved_size == 0 || core.reserved_size >= access.size);
   if (!core.has_reservation || !is_within) return refuse<&Report::unreserved_sc>(event);
   // What must not have changed is what the LR read.
-  const unsigned count = block != 0 ? std::max<unsigned>(core.reserved_size, 1) : access.count;
-  for (unsigned n = 0; n < count; ++n) {
-    const Cell* const reserved =
-        block != 0 ? state_.find_cell(core.reserved_address + n) : access.storage[n].view->cell;
+  for (unsigned n = 0; n < std::max<unsigned>(core.reserved_size, 1); ++n) {
+    const Cell* const reserved = state_.find_cell(core.reserved_address + n);
     if (reserved == nullptr) continue;
     const Cell& cell = *reserved;
     const Write& latest = cell.history.latest();

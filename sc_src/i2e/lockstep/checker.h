@@ -25,10 +25,11 @@ class Checker {
  private:
   bool init(const Event& event);
   bool access_memory(const Event& event, Core& core);
-  bool find_bytes(const Event& event, Access& access) const;
+  bool find_bytes(const Event& event, Cell* cell, Access& access) const;
   void resolve(const Event& event, Access& access);
 
   bool load(const Event& event, Core& core, const Access& access);
+  bool has_only_latest(const Access& access, const Query& query) const;
   bool load_bytes(const Event& event, Core& core, const Access& access, Query query, Time& vts);
   void spread_over_bytes(const Event& event, const Access& access, Query& query) const;
   Time read(const Event& event, Core& core, View& view, const Source& source);

@@ -1,5 +1,6 @@
 #include "i2e/lockstep/lockstep.h"
 
+#include "i2e/lockstep/cells.h"
 #include "i2e/lockstep/checker.h"
 
 namespace i2e {
@@ -30,9 +31,8 @@ const Finding& Lockstep::finding() const { return checker_->report().finding(); 
 
 ReadInfo Lockstep::last_read() const { return checker_->last_read(); }
 
-Word Lockstep::memory(Addr address) const {
-  const lockstep::Cell* cell = checker_->state().find_cell(address);
-  return cell != nullptr ? cell->history.latest().value : 0;
+Word Lockstep::memory(Addr address, std::uint8_t size) const {
+  return lockstep::read_memory(checker_->state(), address, size);
 }
 
 }  // namespace i2e

@@ -41,8 +41,8 @@ class Lockstep {
 
   const Finding& finding() const;
   ReadInfo last_read() const;
-  // The value of the cell that starts at `address`.
-  Word memory(Addr address) const;
+  // The value of these bytes, or with no size of the cell that starts at `address`.
+  Word memory(Addr address, std::uint8_t size = 0) const;
 
  private:
   std::unique_ptr<lockstep::Checker> checker_;

@@ -245,8 +245,7 @@ bool Report::torn_load(const Event& event, const Access& access, const Query& qu
 }
 
 Report::Reason Report::why_torn(const Origin& write, bool guessed) const {
-  return {"torn-load",
-          "no torn loads: an aligned load sees all or none of an aligned store that covers it",
+  return {"torn-load", "no torn loads: an aligned load reads all its bytes at one time",
           fmt::format("some bytes come from {}, and others are older", describe(write)), guessed};
 }
 

@@ -85,7 +85,7 @@ Version scan_history(const State& state, const View& view, const Query& query, F
 }
 
 Version search_history(const State& state, const View& view, const Query& query) {
-  if (query.size == 0 && query.from == kNoTag) {
+  if (query.from == kNoTag && query.first == 0 && query.end == kLastOrder) {
     // The common case, with nothing in the loop to mispredict but its end.
     return scan_history(
         state, view, query, [&](const Write& write) { return write.value == query.value; },
@@ -115,28 +115,68 @@ Version search_history(const State& state, const View& view, const Query& query)
   return found;
 }
 
+const Origin& origin_of(const View& view, const Source& source) {
+  return source.entry != nullptr ? source.entry->store->origin
+                                 : view.cell->history[source.version].origin;
+}
+
+// The pieces of an aligned load are read at one time, and the earliest that fits rules out least.
+bool find_snapshot(State& state, const Access& access, const Query& whole, Sources& sources) {
+  const bool is_atomic = is_aligned(access.storage[0].view->cell->address, access.size);
+  Query query = whole;
+  const Origin* latest = nullptr;
+  for (unsigned i = 0, found = 0, settled = 0; settled < access.count;
+       i = i + 1 == access.count ? 0 : i + 1) {
+    ++settled;
+    const Piece& piece = access.storage[i];
+    Source& source = sources.of_piece[i];
+    if (i < found && (source.entry != nullptr ||
+                      piece.view->cell->history.is_alive(source.version, query.alive_at)))
+      continue;
+    found = std::max(found, i + 1);
+    query.value = piece.of(whole.value);
+    source = find_source(state, *piece.view, query);
+    if (!source) {
+      query.alive_at = whole.alive_at;
+      sources.unexplained =
+          latest != nullptr && find_source(state, *piece.view, query) ? -1 : static_cast<int>(i);
+      sources.torn = latest;
+      return false;
+    }
+    if (const Time since = visible_since(*piece.view, source);
+        is_atomic && since > query.alive_at) {
+      query.alive_at = since;
+      latest = &origin_of(*piece.view, source);
+      settled = 1;
+    }
+  }
+  return true;
+}
+
 }  // namespace
 
-// The newest write that covers the load is either read by every piece that has nothing newer, or by
-// none: each step of the search tries both.
+Time visible_since(const View& view, const Source& source) {
+  if (source.entry != nullptr) return source.entry->sts;
+  const Write& write = view.cell->history[source.version];
+  return write.origin.core == view.core() ? write.sts : write.mts;
+}
+
+// A store that is copied has no time yet. The newest write that covers the load is either read by
+// every piece that has nothing newer, or by none: each step of the search tries both.
 bool find_sources(State& state, const Access& access, const Query& whole, Sources& sources) {
+  if (!find_snapshot(state, access, whole, sources)) return false;
+  if (state.model != Model::wmm_s || whole.size == 0) return true;
   Order lowest = kLastOrder;
   Order highest_covering = 0;
   const Origin* covering = nullptr;
   for (unsigned i = 0; i < access.count; ++i) {
-    const Piece& piece = access.storage[i];
-    Query query = whole;
-    query.value = piece.of(whole.value);
-    const Source source = sources.of_piece[i] = find_source(state, *piece.view, query);
-    if (!source) {
-      sources.unexplained = static_cast<int>(i);
-      return false;
-    }
-    const Write& write = piece.view->cell->history[source.version];
-    const Origin& origin = source.entry != nullptr ? source.entry->store->origin : write.origin;
-    const Order order = source.entry != nullptr ? query.order_of(*source.entry) : write.mts;
+    const View& view = *access.storage[i].view;
+    const Source& source = sources.of_piece[i];
+    const Origin& origin = origin_of(view, source);
+    const Order order = source.entry != nullptr ? whole.order_of(*source.entry)
+                                                : view.cell->history[source.version].mts;
     lowest = std::min(lowest, order);
-    if (query.is_covered_by(origin) && order > highest_covering) {
+    if (whole.is_covered_by(origin) && order > highest_covering) {
       highest_covering = order;
       covering = &origin;
     }

@@ -76,10 +76,13 @@ Source find_source(State& state, const View& view, const Query& query);
 struct Sources {
   std::array<Source, 8> of_piece;
   int unexplained = -1;          // a piece that has no source even on its own
-  const Origin* torn = nullptr;  // or else a write that the load saw only in part
+  const Origin* torn = nullptr;  // or else a write that it saw together with older bytes
 };
 
-// Finds sources such that no write that covers the load is seen in part.
+// When the source became visible to the core of `view`.
+Time visible_since(const View& view, const Source& source);
+
+// Finds sources that an aligned load can have seen together.
 bool find_sources(State& state, const Access& access, const Query& whole, Sources& sources);
 
 // Whether `from` names a write that gives the load only some of its bytes.

@@ -46,6 +46,7 @@ void State::reset() {
 Cell& State::add_cell(Addr address, std::uint8_t size) {
   Cell& cell = cells.take();
   cell.address = address;
+  cell.next_byte = nullptr;
   cell.size = cell.default_size = size;
   cell.guessed = false;
   cell.history.restart();

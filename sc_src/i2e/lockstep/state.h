@@ -42,6 +42,7 @@ struct alignas(64) Cell {
   std::uint8_t size = 0;
   std::uint8_t default_size = 0;  // of an event at this address that states none
   bool guessed = false;           // a buffered copy was one of several that fitted
+  Cell* next_byte = nullptr;      // of a byte, the one after it, once an access has had both
   History history;
   ValueIndex index;
   Version run_start = 0;     // every write from this one on is by the same core

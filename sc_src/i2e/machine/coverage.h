@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <string_view>
 
@@ -31,6 +33,28 @@ enum class Point : std::uint8_t {
   store_buffer_full,
   request_buffer_full,
   segment_full,
+  rob_holds_one,
+  rob_holds_two_or_three,
+  rob_holds_four_to_seven,
+  rob_holds_eight_to_fifteen,
+  rob_holds_more,
+  store_buffer_holds_one,
+  store_buffer_holds_two_or_three,
+  store_buffer_holds_four_to_seven,
+  store_buffer_holds_eight_to_fifteen,
+  store_buffer_holds_more,
+  request_buffer_holds_one,
+  request_buffer_holds_two_or_three,
+  request_buffer_holds_four_to_seven,
+  request_buffer_holds_eight_to_fifteen,
+  request_buffer_holds_more,
+  segment_holds_one,
+  segment_holds_two_or_three,
+  segment_holds_four_to_seven,
+  segment_holds_eight_to_fifteen,
+  segment_holds_more,
+  bypass_after_wrap,
+  kill_after_wrap,
   sc_succeeded,
   sc_lost_reservation,
   sc_doomed,
@@ -85,6 +109,10 @@ struct Coverage {
 
   void hit(Rule rule) { ++rules[static_cast<unsigned>(rule)]; }
   void hit(Point point) { ++points[static_cast<unsigned>(point)]; }
+  // One of a buffer's five bins.
+  void hit(Point holds_one, unsigned entries) {
+    ++points[static_cast<unsigned>(holds_one) + std::bit_width(std::clamp(entries, 1U, 16U)) - 1];
+  }
   std::uint64_t operator[](Rule rule) const { return rules[static_cast<unsigned>(rule)]; }
   std::uint64_t operator[](Point point) const { return points[static_cast<unsigned>(point)]; }
 };

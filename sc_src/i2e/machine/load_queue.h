@@ -13,13 +13,13 @@ class LoadQueue final : public OrderingLogic {
   void allocate(Slot slot, Kind kind) override;
   void retire(Slot slot, Slot next_head) override;
   void flush(Mask victims) override;
-  void load_address(Slot slot, Addr address) override;
-  Kill store_executed(Slot slot, Addr address, Word data, Tag tag) override;
+  void load_address(Slot slot, Extent bytes) override;
+  Kill store_executed(Slot slot, Extent bytes, Word data, Tag tag) override;
   Mask issuable() override;
   Issue issue(Slot slot) override;
   Arrival respond(Slot slot, Tag from) override;
-  Kill atomic_conflict(Slot slot, Addr address) override;
-  Kill atomic_read(Slot slot, Addr address, Tag from) override;
+  Kill atomic_conflict(Slot slot, Extent bytes) override;
+  Kill atomic_read(Slot slot, Extent bytes, Tag from) override;
   bool mispredicted(Word predicted, Word result) override { return predicted != result; }
 
   Mask in_flight() const { return exe_ | re_ex_; }
@@ -28,21 +28,25 @@ class LoadQueue final : public OrderingLogic {
 
  private:
   struct Entry {
-    Addr address = 0;
-    Word data = 0;
+    Extent bytes;
+    Word data = 0;  // in its place in the doubleword
     Tag tag = kNoTag;
   };
 
   // The slots that are older than every member of the set.
   Mask ahead_of(Mask set) const;
-  Mask matching(Mask candidates, Addr address) const;
-  // The loads among `candidates` that follow `slot` and precede the next store to `address`.
-  Mask loads_after(Slot slot, Addr address, Mask candidates) const;
+  Mask overlapping(Mask candidates, Extent bytes) const;
+  // The loads of these bytes among `candidates` that follow `slot`, with no store to any of their
+  // own bytes in between.
+  Mask loads_after(Slot slot, Extent bytes, Mask candidates) const;
 
-  // The store that forwards to the load, the Reconcile that stalls it, or kNoSlot for neither.
+  void follow(Slot store, Mask loads);
+
+  // The youngest older store to any of the load's bytes, the Reconcile that stalls it, or kNoSlot
+  // for neither.
   Slot find_bypass(Slot slot) const;
-  Mask find_affected_ld(Slot slot, Addr address) const;
-  Slot find_stale_ld(Slot slot, Addr address, Tag from) const;
+  Mask find_affected_ld(Slot slot, Extent bytes) const;
+  Slot find_stale_ld(Slot slot, Extent bytes, Tag from) const;
   Kill kill_or_replay(Mask affected);
 
   std::vector<Entry> entries_;
@@ -55,7 +59,8 @@ class LoadQueue final : public OrderingLogic {
   Mask re_ex_ = 0;
   Mask done_ = 0;
   Mask lf_ = 0;
-  Mask fed_ = 0;  // loads for which findBypass gives a store
+  Mask fed_ = 0;      // loads for which findBypass gives a store
+  Mask partial_ = 0;  // those of them that it does not cover, which wait until it has retired
 };
 
 }  // namespace i2e

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "i2e/machine/message.h"
@@ -10,11 +11,17 @@ namespace i2e {
 // The monolithic memory of CCM and HMB, with each core's reservation. Any address can be read.
 class Memory {
  public:
-  struct Cell {
+  struct Doubleword {
     Addr address = 0;
     Word value = 0;
-    Tag tag = kInitialTag;
     bool used = false;
+    // Most are only ever written at one size, so a tag stands for its lanes up to the next one's.
+    Extent::Lanes has_tag = 1;
+    std::array<Tag, 8> tags = {kInitialTag};
+
+    // Of the store that wrote all these bytes, or kNoTag.
+    Tag tag_of(Extent bytes) const;
+    void write(Extent bytes, Word data, Tag tag);
   };
 
   void reset(const Program& program);
@@ -22,20 +29,23 @@ class Memory {
   // Carries out a request in one step.
   Response serve(const Request& request);
 
-  const Cell& read(Addr address) const { return cells_[probe(address)]; }
-  bool is_reserved(CoreId core, Addr address) const {
-    return has(reservers_, core) && reservations_[core] == address;
+  const Doubleword& around(Addr address) const { return words_[probe(address & ~Addr{7})]; }
+  // Of the location that starts at `address`, or else of the doubleword there.
+  Word peek(const Program& program, Addr address) const;
+  // The bytes of the core's reservation; none if it has fallen.
+  Extent reservation(CoreId core) const {
+    return has(reservers_, core) ? reservations_[core] : Extent();
   }
 
  private:
-  std::size_t probe(Addr address) const;
-  void put(Addr address, Word value, Tag tag);
+  std::size_t probe(Addr doubleword) const;
+  void put(Extent bytes, Word value, Tag tag);
   void write(const Request& request, Word value);
 
   // Open addressing in a vector: a search copies the state without allocating.
-  std::vector<Cell> cells_ = std::vector<Cell>(2);
+  std::vector<Doubleword> words_ = std::vector<Doubleword>(2);
   std::size_t used_ = 0;
-  std::vector<Addr> reservations_;
+  std::vector<Extent> reservations_;
   Mask reservers_ = 0;
 };
 

@@ -45,18 +45,18 @@ class OrderingLogic {
   virtual void retire(Slot slot, Slot next_head) = 0;
   virtual void flush(Mask victims) = 0;
 
-  virtual void load_address(Slot slot, Addr address) = 0;
-  virtual Kill store_executed(Slot slot, Addr address, Word data, Tag tag) = 0;
+  virtual void load_address(Slot slot, Extent bytes) = 0;
+  virtual Kill store_executed(Slot slot, Extent bytes, Word data, Tag tag) = 0;
 
   // The loads for which LdBypass or LdReq may fire.
   virtual Mask issuable() = 0;
   virtual Issue issue(Slot slot) = 0;
   virtual Arrival respond(Slot slot, Tag from) = 0;
 
-  // The atomic in the commit slot overtakes the younger loads of its address, as a store does.
-  virtual Kill atomic_conflict(Slot slot, Addr address) = 0;
+  // The atomic in the commit slot overtakes the younger loads of its bytes, as a store does.
+  virtual Kill atomic_conflict(Slot slot, Extent bytes) = 0;
   // The LR in the commit slot has read the store `from`.
-  virtual Kill atomic_read(Slot slot, Addr address, Tag from) = 0;
+  virtual Kill atomic_read(Slot slot, Extent bytes, Tag from) = 0;
 
   // What ran ahead on a predicted result must be flushed.
   virtual bool mispredicted(Word predicted, Word result) = 0;

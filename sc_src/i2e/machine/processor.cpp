@@ -4,8 +4,9 @@
 
 namespace i2e {
 
-void Processor::reset(const Thread& thread, CoreId core, unsigned rob_size) {
+void Processor::reset(const Thread& thread, CoreId core, unsigned rob_size, Sizing sizing) {
   rob_.reset(thread, core, rob_size);
+  rob_.reports_sizes = sizing != Sizing::whole;
   order_.reset(machine_, rob_size);
 }
 
@@ -51,13 +52,16 @@ void Processor::nm_ex(Slot slot) {
   }
 }
 
-void Processor::ld_addr(Slot slot) { order_.load_address(slot, rob_.entries[slot].left()); }
+void Processor::ld_addr(Slot slot) {
+  coverage_.hit(Point::rob_holds_one, std::popcount(rob_.live));
+  order_.load_address(slot, rob_.entries[slot].bytes());
+}
 
 void Processor::st_ex(Slot slot) {
   const RobEntry& entry = rob_.entries[slot];
   rob_.done |= bit(slot);
   const Word data = truncate(entry.right(), entry.ins->size);
-  apply(order_.store_executed(slot, entry.left(), data, entry.tag), Point::kill_by_store,
+  apply(order_.store_executed(slot, entry.bytes(), data, entry.tag), Point::kill_by_store,
         Point::replay_by_store);
 }
 
@@ -72,6 +76,7 @@ std::optional<Request> Processor::ld_issue(Slot slot) {
   entry.bypassed = issue.bypassed;
   if (issue.bypassed) {
     coverage_.hit(Rule::ld_bypass);
+    if (slot < rob_.head()) coverage_.hit(Point::bypass_after_wrap);
     finish_load(slot, issue.value, issue.from);
     return std::nullopt;
   }
@@ -128,14 +133,15 @@ Request Processor::head_request() {
   coverage_.hit(request.kind == Kind::commit ? Rule::com_req : Rule::atomic_req);
   rob_.head_requested = true;
   if (machine_ == Machine::hmb && is_atomic(request.kind)) {
-    apply(order_.atomic_conflict(request.slot, request.address), Point::kill_by_atomic,
+    apply(order_.atomic_conflict(request.slot, request.bytes()), Point::kill_by_atomic,
           Point::replay_by_atomic);
   }
   return request;
 }
 
 bool Processor::sc_must_fail() const {
-  return !rob_.reserved || rob_.reserved_address != head().left();
+  return !rob_.reserved || rob_.reserved_address != head().left() ||
+         rob_.reserved_size < head().ins->size;
 }
 
 Observation Processor::sc_fail() {
@@ -155,9 +161,9 @@ Observation Processor::resp_head(const Response& response) {
     coverage_.hit(response.failed ? Point::sc_lost_reservation : Point::sc_succeeded);
   }
   if (machine_ != Machine::hmb && !response.failed) {
-    const Addr address = head().left();
-    apply(kind == Kind::lr ? order_.atomic_read(rob_.head(), address, response.from)
-                           : order_.atomic_conflict(rob_.head(), address),
+    const Extent bytes = head().bytes();
+    apply(kind == Kind::lr ? order_.atomic_read(rob_.head(), bytes, response.from)
+                           : order_.atomic_conflict(rob_.head(), bytes),
           Point::kill_by_atomic, Point::replay_by_atomic);
   }
   return retire_atomic(response);
@@ -185,6 +191,7 @@ Observation Processor::retire_atomic(const Response& response) {
   if (kind != Kind::amo) {
     rob_.reserved = kind == Kind::lr;
     rob_.reserved_address = request.address;
+    rob_.reserved_size = request.size;
   }
   deq();
   return seen;
@@ -220,6 +227,7 @@ void Processor::apply(Kill kill, Point on_kill, Point on_replay) {
   if (kill.replayed) coverage_.hit(on_replay);
   // Faulty ordering logic may name an entry that is gone.
   if (kill.slot == kNoSlot || !has(rob_.live, kill.slot)) return;
+  if (kill.slot < rob_.head()) coverage_.hit(Point::kill_after_wrap);
   flush(~rob_.ring.older_than(kill.slot), rob_.entries[kill.slot].pc, on_kill);
 }
 
@@ -250,6 +258,7 @@ Observation Processor::describe_head(EventKind kind) const {
   const RobEntry& entry = head();
   const Instruction& ins = *entry.ins;
   return {.event = {.kind = kind,
+                    .size = rob_.reports_sizes && is_access(ins.kind) ? ins.size : std::uint8_t{0},
                     .rd = ins.rd,
                     .core = rob_.core,
                     .rs = {ins.rs1, ins.rs2, ins.rs3},

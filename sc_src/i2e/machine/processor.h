@@ -16,7 +16,7 @@ class Processor {
   Processor(Machine machine, Rob& rob, OrderingLogic& order, Coverage& coverage)
       : machine_(machine), rob_(rob), order_(order), coverage_(coverage) {}
 
-  void reset(const Thread& thread, CoreId core, unsigned rob_size);
+  void reset(const Thread& thread, CoreId core, unsigned rob_size, Sizing sizing = Sizing::whole);
 
   bool can_fetch() const { return rob_.pcr < rob_.code_size() && !rob_.full(); }
   // `npc` is the branch predictor's guess.

@@ -23,6 +23,7 @@ struct RobEntry {
 
   Word left() const { return operand[0] + ins->imm1; }
   Word right() const { return operand[1] + ins->imm2; }
+  Extent bytes() const { return {left(), ins->size}; }
 };
 
 // The data flow of one core: pcr, rf and the reorder buffer. Memory order is LoadQueue's job.
@@ -60,7 +61,10 @@ struct Rob {
 
   // The core's half of its reservation, with which an SC can fail without asking memory.
   bool reserved = false;
+  std::uint8_t reserved_size = 0;
   Addr reserved_address = 0;
+
+  bool reports_sizes = false;
 
   std::uint64_t writes_decoded = 0;
 

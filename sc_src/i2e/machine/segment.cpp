@@ -26,13 +26,14 @@ void Segment::reorder(unsigned position) {
 bool Segment::can_bypass(unsigned position) const {
   const Request& load = requests_[position];
   const Request& store = requests_[position - 1];
-  return load.kind == Kind::load && store.kind == Kind::store && load.address == store.address;
+  return load.kind == Kind::load && store.kind == Kind::store && store.bytes().covers(load.bytes());
 }
 
 Response Segment::bypass(unsigned position) {
   const Request& store = requests_[position - 1];
-  const Response response =
-      response_to(requests_[position], store.data, store.tag, Origin::segment);
+  const Request& load = requests_[position];
+  const Word value = load.bytes().of(store.bytes().placed(store.data));
+  const Response response = response_to(load, value, store.tag, Origin::segment);
   requests_.erase(requests_.begin() + position);
   return response;
 }

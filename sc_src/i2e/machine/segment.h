@@ -9,7 +9,7 @@ namespace i2e {
 // The guard of HMB-Reorder.
 constexpr bool may_pass(const Request& newer, const Request& older) {
   if (newer.kind == Kind::commit) return older.kind != Kind::store;
-  return older.kind == Kind::commit || newer.address != older.address;
+  return older.kind == Kind::commit || !newer.bytes().overlaps(older.bytes());
 }
 
 // One list of HMB's tree. Position 0 is the bottom, nearest to memory. Segment is the paper's

@@ -32,15 +32,16 @@ class StoreBufferLogic {
   virtual bool holds_request() const = 0;
 
   virtual Handling offer(const Request& request, bool memory_ready) = 0;
-  // Lets a held Commit go once the buffer is empty, and a held atomic once its address is gone.
+  // Lets a held Commit go once the buffer is empty, and a held atomic once its bytes are gone.
   virtual Handling release(bool memory_ready) = 0;
 
-  // The entries for which StReq may fire: the oldest of an address, not yet issued.
+  // The entries for which StReq may fire: the oldest of each of their bytes, not yet issued.
   virtual Mask drainable() const = 0;
   // What st_req would send. Its slot is the entry's.
   virtual Request store_at(Slot entry) = 0;
   virtual Request st_req(Slot entry) = 0;
-  // respSt, or any other response of memory, which goes on to the core.
+  // respSt, or any other response of memory, which goes on to the core. A load then gets those of
+  // its bytes that the buffer holds.
   virtual Handling respond(const Response& response) = 0;
 };
 
@@ -59,7 +60,10 @@ class StoreBuffer final : public StoreBufferLogic {
   const std::vector<Request>& stores() const { return stores_; }
 
  private:
-  const Request* youngest(Addr address) const;
+  // Puts the youngest stores' bytes into a load's response. Returns whether that was all of them.
+  bool forward(Response& response) const;
+  // Whether one of the oldest `count` stores has any of these bytes.
+  bool holds(Extent bytes, std::size_t count) const;
   void enq(Request store);
   void rm_oldest(Addr address);
 

@@ -10,7 +10,7 @@ bool may_write(Firing& f) {
 }
 
 void write_atomically(Firing& f, Word v) {
-  if (f.model() == Model::wmm_d) {
+  if (f.layout().has_stamps()) {
     wmm_d_write(f, f.a, v, f.gts().value + 1);
   } else {
     wmm_write(f, f.a, v);

@@ -35,7 +35,7 @@ class Buffer {
   }
 
   void enq(Cell a, Word value, std::uint16_t first = 0, std::uint16_t second = 0) {
-    layout_.insert(state_, {value, core_, kind_, a, first, second});
+    layout_.insert(state_, Entry{value, core_, kind_, 0, a, first, second});
   }
   void remove_oldest(Cell a) {
     const Entry* entry = oldest(a);

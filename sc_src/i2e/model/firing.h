@@ -23,6 +23,10 @@ class Firing {
     return true;
   }
 
+  // For another rule within this step.
+  Firing nested(Mode mode) const { return {layout_, state_, step_, mode}; }
+
+  const Layout& layout() const { return layout_; }
   Model model() const { return layout_.model(); }
   CoreId cores() const { return layout_.cores(); }
   Processor& ps(CoreId j) { return layout_.processor(state_, j); }
@@ -81,7 +85,8 @@ class Firing {
 
   const CoreId i;
   const Instruction* ins = nullptr;
-  Cell a = kNoCell;  // that the instruction accesses
+  Cell a = kNoCell;  // that the instruction accesses, or the first of several
+  unsigned parts = 1;
   Effect effect;
 
  private:

@@ -72,8 +72,12 @@ const NamedRule& find_rule(Model model, Rule rule) {
   return kRuleSets[static_cast<std::size_t>(model)][static_cast<std::size_t>(rule)];
 }
 
+bool apply(Firing& f, Rule rule) {
+  return f.layout().unit() == 0 ? apply_to_cell(f, rule) : apply_to_cells(f, rule);
+}
+
 void add_if_enabled(Firing& f, Rule rule, std::vector<Step>& steps) {
-  if (find_rule(f.model(), rule).apply(f)) steps.push_back(f.step(rule));
+  if (apply(f, rule)) steps.push_back(f.step(rule));
 }
 
 void add_load_steps(Firing& f, std::vector<Step>& steps) {
@@ -81,7 +85,7 @@ void add_load_steps(Firing& f, std::vector<Step>& steps) {
   add_if_enabled(f, Rule::ld_mem, steps);
   const std::span<const Entry> entries = f.entries();
   for (std::uint32_t n = 0; n < entries.size(); ++n) {
-    if (!f.ib(f.i).holds(entries[n], f.a)) continue;
+    if (!f.ib(f.i).holds(entries[n]) || unsigned(entries[n].cell - f.a) >= f.parts) continue;
     f.choose(n);
     add_if_enabled(f, Rule::ld_ib, steps);
   }
@@ -105,6 +109,8 @@ void note_source(Firing& f, Rule rule) {
 }  // namespace
 
 std::string_view name_of(Model model, Rule rule) { return find_rule(model, rule).name; }
+
+bool apply_to_cell(Firing& f, Rule rule) { return find_rule(f.model(), rule).apply(f); }
 
 void Firing::execute_nm() {
   const Program& program = layout_.program();
@@ -170,14 +176,23 @@ void Interpreter::add_deq_steps(const State& state, std::vector<Step>& steps) co
 }
 
 void Interpreter::add_copy_steps(const State& state, CoreId target, std::vector<Step>& steps,
-                                 Cell only) const {
+                                 Cell only) {
   if (layout_.model() != Model::wmm_s) return;
+  unsigned parts = 1;
+  if (layout_.unit() != 0) {
+    if (has_ended(state, target) || next_instruction(state, target).kind != Kind::load) return;
+    only = next_cell(state, target);
+    if (only == kNoCell) return;
+    parts = next_instruction(state, target).size / layout_.unit();
+  }
   const std::span<const Entry> entries = layout_.entries(state);
   for (std::uint32_t n = 0; n < entries.size(); ++n) {
     if (entries[n].buffer != BufferKind::sb || entries[n].core == target) continue;
     if (only != kNoCell && entries[n].cell != only) continue;
     Firing f = ask(state, entries[n].core);
     f.choose(n, target);
+    f.a = only;
+    f.parts = parts;
     add_if_enabled(f, Rule::copy, steps);
   }
 }
@@ -185,8 +200,13 @@ void Interpreter::add_copy_steps(const State& state, CoreId target, std::vector<
 Effect Interpreter::fire(State& state, Step step) {
   Firing f(layout_, state, step, Firing::Mode::act);
   if (executes_instruction(step.rule)) decode(f);
-  note_source(f, step.rule);
-  if (!find_rule(layout_.model(), step.rule).apply(f)) {
+  if (layout_.unit() == 0) {
+    note_source(f, step.rule);
+  } else if (step.rule == Rule::copy) {
+    f.a = next_cell(state, step.target);
+    f.parts = next_instruction(state, step.target).size / layout_.unit();
+  }
+  if (!apply(f, step.rule)) {
     throw std::logic_error("fired a step that is not enabled");
   }
   return f.effect;
@@ -204,7 +224,18 @@ void Interpreter::decode(Firing& f) {
   f.decode();
   if (!is_access(f.ins->kind)) return;
   if (layout_.holds_stray() && is_astray(layout_.program(), f.left())) return;
-  f.a = f.effect.cell = accesses_.cell(f.i, f.effect.pc, f.left());
+  if (layout_.unit() == 0) {
+    f.a = f.effect.cell = accesses_.cell(f.i, f.effect.pc, f.left());
+    // The bytes beyond the access would be lost.
+    const Location& location = layout_.program().locations[f.a];
+    if (location.size == 0 && location.initial != truncate(location.initial, f.ins->size)) {
+      throw Overlap("a location is wider than its accesses");
+    }
+    return;
+  }
+  check_bytes(layout_.program(), f.i, f.effect.pc, f.left());
+  f.a = f.effect.cell = layout_.cell_at(f.left());
+  f.parts = f.ins->size / layout_.unit();
 }
 
 }  // namespace i2e::model

@@ -10,7 +10,8 @@ namespace i2e::model {
 class Firing;
 
 // Runs a program, which must outlive it, by the rules of one model. Listing or firing a step throws
-// InputError for an access or jump that goes astray, and LimitReached. Use one for each thread.
+// InputError for an access or jump that goes astray, Overlap where the program does not say that
+// its accesses overlap, and LimitReached. Use one for each thread.
 class Interpreter {
  public:
   // With `holds_stray`, a run that goes astray is marked so in its state, and goes on.
@@ -36,7 +37,7 @@ class Interpreter {
   void add_instruction_steps(const State& state, CoreId core, std::vector<Step>& steps);
   void add_deq_steps(const State& state, std::vector<Step>& steps) const;
   void add_copy_steps(const State& state, CoreId target, std::vector<Step>& steps,
-                      Cell only = kNoCell) const;
+                      Cell only = kNoCell);
 
   // The step must be enabled.
   Effect fire(State& state, Step step);

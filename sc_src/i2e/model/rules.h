@@ -36,6 +36,10 @@ bool atomic_lr(Firing& f);
 bool atomic_sc(Firing& f);
 bool atomic_sc_fail(Firing& f);
 
+// A model's own rule, and the same for an access or a store of any number of cells.
+bool apply_to_cell(Firing& f, Rule rule);
+bool apply_to_cells(Firing& f, Rule rule);
+
 // What DeqSb does to memory and to the other processors' ib, which atomics do too.
 void wmm_write(Firing& f, Cell a, Word v);
 void wmm_d_write(Firing& f, Cell a, Word v, Timestamp sts);

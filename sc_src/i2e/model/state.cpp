@@ -1,7 +1,10 @@
 #include "i2e/model/state.h"
 
 #include <algorithm>
+#include <bit>
 #include <type_traits>
+
+#include "i2e/program/semantics.h"
 
 namespace i2e::model {
 
@@ -10,7 +13,8 @@ static_assert(std::has_unique_object_representations_v<Entry>);
 
 Layout::Layout(Model model, const Program& program, bool holds_stray)
     : model_(model), program_(&program) {
-  const std::size_t cells = program.locations.size();
+  if (program.sizing == Sizing::overlapping) split_locations();
+  const std::size_t cells = unit_ == 0 ? program.locations.size() : addresses_.size();
   if (cells > kNoCell) throw LimitReached("the models hold at most 65,535 locations");
   std::size_t registers = 0;
   for (const Thread& thread : program.threads) {
@@ -20,10 +24,42 @@ Layout::Layout(Model model, const Program& program, bool holds_stray)
   memory_ = cores() + registers;
   stray_ = memory_ + cells;
   entries_ = memory_stamps_ = clocks_ = stray_ + (holds_stray ? 2 : 0);
-  if (model != Model::wmm_d) return;
+  if (model != Model::wmm_d && (unit_ == 0 || model < Model::wmm)) return;
   constexpr std::size_t kClocksPerWord = sizeof(Word) / sizeof(Clock);
   clocks_ += cells;
   entries_ = clocks_ + registers / kClocksPerWord + 1;
+}
+
+void Layout::split_locations() {
+  Addr bits = 8;
+  for (const Thread& thread : program_->threads) {
+    for (const Instruction& ins : thread.code) bits |= is_access(ins.kind) ? ins.size : 0;
+  }
+  for (const Location& location : program_->locations)
+    bits |= location.address | program_->width_of(location);
+  unit_ = 1U << std::countr_zero(bits);
+  for (const Location& location : program_->locations) {
+    for (unsigned offset = 0; offset < program_->width_of(location); offset += unit_) {
+      const Addr address = location.address + offset;
+      if (program_->location_around(address) == &location) addresses_.push_back(address);
+    }
+  }
+  if (addresses_.size() > kMostSplitCells)
+    throw LimitReached("where accesses overlap, the models hold at most 16,382 cells");
+}
+
+Cell Layout::cell_at(Addr address) const {
+  return std::ranges::lower_bound(addresses_, address) - addresses_.begin();
+}
+
+Word Layout::value_of(const State& state, const Location& location) const {
+  if (unit_ == 0) return memory(state, &location - program_->locations.data());
+  Word value = 0;
+  for (Cell cell = cell_at(location.address);
+       cell < cells() && program_->location_around(addresses_[cell]) == &location; ++cell) {
+    value |= memory(state, cell) << 8 * (addresses_[cell] - location.address);
+  }
+  return value;
 }
 
 State Layout::initial_state() const {
@@ -33,8 +69,12 @@ State Layout::initial_state() const {
     std::ranges::copy(program_->threads[core].registers, registers(state, core));
     registers(state, core)[0] = 0;
   }
-  for (std::size_t cell = 0; cell < program_->locations.size(); ++cell) {
-    memory(state, cell) = program_->locations[cell].initial;
+  for (std::size_t cell = 0; cell < cells(); ++cell) {
+    const Location& location =
+        unit_ == 0 ? program_->locations[cell] : *program_->location_around(addresses_[cell]);
+    memory(state, cell) =
+        unit_ == 0 ? location.initial
+                   : truncate(location.initial >> 8 * (addresses_[cell] - location.address), unit_);
   }
   return state;
 }
@@ -42,7 +82,7 @@ State Layout::initial_state() const {
 Outcome Layout::outcome(const State& state, const LitmusTest& test) const {
   Outcome values;
   for (const Observable& observed : test.observed) {
-    values.push_back(observed.thread < 0 ? memory(state, observed.index)
+    values.push_back(observed.thread < 0 ? value_of(state, program_->locations[observed.index])
                                          : registers(state, observed.thread)[observed.index]);
   }
   return values;

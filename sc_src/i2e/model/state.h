@@ -18,9 +18,12 @@ namespace i2e::model {
 using State = std::vector<Word>;
 
 using Timestamp = std::uint16_t;
-// An index into Program::locations.
+// An index into Program::locations; or, where accesses overlap, into their parts.
 using Cell = std::uint16_t;
 inline constexpr Cell kNoCell = 0xffff;
+// A reservation of several cells keeps their number in its upper bits.
+inline constexpr unsigned kSplitCellBits = 14;
+inline constexpr Cell kMostSplitCells = (1 << kSplitCellBits) - 2;
 
 // A run has outgrown a field of the state, so its answer is "not decided".
 class LimitReached : public std::runtime_error {
@@ -53,7 +56,8 @@ enum class BufferKind : std::uint8_t { sb, ib };
 struct [[gnu::may_alias]] Entry {
   Word value;
   std::uint8_t core;  // that holds it
-  BufferKind buffer;
+  BufferKind buffer : 4;
+  std::uint8_t parts : 4;  // of a store, where locations are split
   Cell cell;
   std::uint16_t first = 0;  // these two mean what the accessors below say, or are 0
   std::uint16_t second = 0;
@@ -83,6 +87,17 @@ class Layout {
   const Program& program() const { return *program_; }
   CoreId cores() const { return static_cast<CoreId>(register_offsets_.size()); }
   std::size_t fixed_words() const { return entries_; }
+  std::size_t cells() const { return stray_ - memory_; }
+
+  // Where accesses overlap, each location is split into cells of this many bytes; else it is 0.
+  unsigned unit() const { return unit_; }
+  Addr address_of(Cell cell) const {
+    return unit_ == 0 ? program_->locations[cell].address : addresses_[cell];
+  }
+  // Of a split location.
+  Cell cell_at(Addr address) const;
+  // WMM-D's timestamps, which a load of several cells needs wherever there is an ib.
+  bool has_stamps() const { return entries_ != clocks_; }
 
   // Each takes a State or a const State.
   auto& processor(auto& state, CoreId core) const { return *at<Processor>(state, core); }
@@ -93,7 +108,7 @@ class Layout {
   auto entries(auto& state) const {
     return std::span(at<Entry>(state, entries_), (state.size() - entries_) / kEntryWords);
   }
-  // Only under WMM-D.
+  // Only with timestamps.
   auto& memory_stamp(auto& state, Cell cell) const {
     return *at<MemoryStamp>(state, memory_stamps_ + cell);
   }
@@ -102,6 +117,7 @@ class Layout {
     return &gts(state) + 1 + register_offsets_[core];
   }
 
+  Word value_of(const State& state, const Location& location) const;
   Outcome outcome(const State& state, const LitmusTest& test) const;
 
   bool holds_stray() const { return memory_stamps_ != stray_; }
@@ -125,8 +141,12 @@ class Layout {
     return reinterpret_cast<const T*>(state.data() + word);
   }
 
+  void split_locations();
+
   Model model_;
   const Program* program_;
+  unsigned unit_ = 0;
+  std::vector<Addr> addresses_;  // of the cells of split locations
   std::vector<std::uint32_t> register_offsets_;
   std::size_t memory_ = 0;
   std::size_t stray_ = 0;

@@ -41,8 +41,9 @@ struct Step {
 
 // What a step did.
 struct Effect {
-  Pc pc = 0;  // of the instruction, if it executed one
-  Cell cell = kNoCell;
+  Pc pc = 0;            // of the instruction, if it executed one
+  Cell cell = kNoCell;  // the first, of several
+  std::uint8_t parts = 1;
   Word read = 0;
   Word written = 0;
   Word result = 0;         // for rd

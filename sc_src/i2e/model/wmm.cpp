@@ -60,6 +60,7 @@ bool wmm_deq_sb(Firing& f) {
 }
 
 void wmm_write(Firing& f, Cell a, Word v) {
+  if (f.layout().has_stamps()) return wmm_d_write(f, a, v, 0);
   const Word old = f.m(a);
   f.write_memory(a, v);
   if (f.model() < Model::wmm) return;

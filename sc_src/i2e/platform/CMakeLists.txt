@@ -5,5 +5,5 @@ i2e_library(platform UNITY
   USES i2e::machine i2e::program_checker i2e::systemc)
 
 if(I2E_PROGRAM)
-  i2e_library(platform_design UNITY SOURCES coverage_bins.cpp platform_design.cpp USES i2e::platform)
+  i2e_library(platform_design UNITY SOURCES coverage_bins.cpp platform_design.cpp USES i2e::design i2e::platform)
 endif()

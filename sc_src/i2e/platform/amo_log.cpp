@@ -4,7 +4,14 @@
 
 #include <algorithm>
 
+#include "i2e/base/extent.h"
+
 namespace i2e {
+namespace {
+
+Extent bytes_of(const Event& event) { return {event.address, std::max<unsigned>(event.size, 1)}; }
+
+}  // namespace
 
 std::optional<Finding> AmoLog::blame(const Program& program, const Event& read,
                                      const Finding& symptom) const {
@@ -21,12 +28,13 @@ std::optional<Finding> AmoLog::blame(const Program& program, const Event& read,
       (cause == "atomic-not-latest" && std::ranges::none_of(writes_, once_held));
   if (read.from == kNoTag && !unexplained) return std::nullopt;
   const auto source = std::find_if(writes_.rbegin(), writes_.rend(), [&](const Write& write) {
-    return write.event.address == read.address &&
+    return bytes_of(write.event).overlaps(bytes_of(read)) &&
            (read.from == kNoTag || write.event.tag == read.from);
   });
   if (source == writes_.rend()) return std::nullopt;
   const Event& amo = source->event;
-  if (amo.kind != EventKind::amo || amo.written == read.read) return std::nullopt;
+  if (amo.kind != EventKind::amo || bytes_of(amo) != bytes_of(read) || amo.written == read.read)
+    return std::nullopt;
 
   const Source& code = program.threads[amo.core].source[amo.pc];
   const std::string line =

@@ -40,6 +40,7 @@ bool CcmModule::take(const Request& request, unsigned port) {
     coverage().hit(Point::request_buffer_full);
     return false;
   }
+  coverage().hit(Point::request_buffer_holds_one, std::popcount(ccm_.waiting(port)));
   const Ticks wait = scheduler().delay({ccm_rule(request.kind), request.core, request.address});
   book(wait, port, entry);
   wake_at(now() + wait);
@@ -58,7 +59,7 @@ void CcmModule::run(Appointment appointment) {
   if (!port.can_respond()) return book(1, appointment.port, appointment.entry);
   const auto [request, response] = ccm_.serve(appointment.port, appointment.entry);
   coverage().hit(ccm_rule(request.kind));
-  if (request.kind == Kind::store) events.write(perform_of(request));
+  if (request.kind == Kind::store) report_perform(request);
   port.respond(response);
   port.resume();
 }

@@ -14,7 +14,8 @@ class CcmModule final : public MemorySystem, TargetPort::Server {
   CcmModule(const sc_core::sc_module_name& name, RunContext& context, unsigned ports);
 
   TargetSocket& socket(unsigned port) override { return ports_[port].socket; }
-  Word peek(Addr address) override { return ccm_.memory().read(address).value; }
+  Word peek(Addr address) override { return ccm_.memory().peek(*context().program, address); }
+  bool takes_bytes() const override { return true; }
   std::string waiting_for() const override;
 
  private:

@@ -16,6 +16,10 @@ bool applies(Rule rule, const PlatformChoice& choice) {
 }
 
 bool applies(Point point, const PlatformChoice& choice) {
+  const std::string_view name = name_of(point);
+  if (name.starts_with("occupancy/") && !name.starts_with("occupancy/rob")) {
+    return name.starts_with("occupancy/segment") == (choice.machine == Machine::hmb);
+  }
   switch (point) {
     case Point::kill_by_prediction:
     case Point::prediction_right: return predicts_values(choice.machine);
@@ -30,7 +34,7 @@ bool applies(Point point, const PlatformChoice& choice) {
     case Point::load_from_store_buffer:
     case Point::store_buffer_full:
     case Point::request_buffer_full: return choice.machine != Machine::hmb;
-    default: return !name_of(point).starts_with("msi/") || choice.counts_msi;
+    default: return !name.starts_with("msi/") || choice.counts_msi;
   }
 }
 

@@ -36,8 +36,8 @@ void MemoryBridge::restart() {
   errand_ = Errand::none;
   if (context().program->threads.empty()) return;
   keeps_rules_ = !reports_performs();
-  spin_watch_.start_run(*context().program);
-  final_values_.assign(context().program->locations.size(), 0);
+  words_.reset(*context().program);
+  spin_watch_.start_run(*context().program, words_);
   start_run();
   start_errand(Errand::write_initial);
 }
@@ -48,13 +48,16 @@ bool MemoryBridge::read_back() {
 }
 
 Word MemoryBridge::peek(Addr address) {
-  const int index = context().program->find_location(address);
-  return index < 0 ? 0 : final_values_[index];
+  const Program& program = *context().program;
+  const int index = program.find_location(address);
+  if (index < 0) return 0;
+  return Extent(address, program.width_of(program.locations[index]))
+      .of(words_.entries[words_.find(address)].value);
 }
 
 void MemoryBridge::start_errand(Errand errand) {
   errand_ = errand;
-  next_location_ = 0;
+  next_word_ = 0;
   errand_slots_ = 0;
   wake_at(context().start + 1);
 }
@@ -63,16 +66,15 @@ void MemoryBridge::start_errand(Errand errand) {
 void MemoryBridge::run_errand() {
   const Program& program = *context().program;
   const bool writes = errand_ == Errand::write_initial;
-  while (next_location_ < program.locations.size() && errand_slots_ != kErrandSlots) {
-    const Location& location = program.locations[next_location_++];
+  while (next_word_ < words_.entries.size() && errand_slots_ != kErrandSlots) {
+    const auto [address, initial] = words_.entries[next_word_++];
     const Slot slot = lowest(~errand_slots_);
     errand_slots_ |= bit(slot);
     send({.kind = writes ? Kind::store : Kind::load,
-          .size = location.size != 0 ? location.size : std::uint8_t{8},
           .slot = slot,
           .core = static_cast<CoreId>(scheduler().random().below(program.threads.size())),
-          .address = location.address,
-          .data = writes ? location.initial : 0,
+          .address = address,
+          .data = writes ? initial : 0,
           .tag = writes ? kInitialTag : kNoTag});
   }
   if (errand_slots_ == 0) errand_ = Errand::none;
@@ -106,6 +108,7 @@ bool MemoryBridge::take(const Request& request, unsigned port) {
     return false;
   }
   ++unanswered_;
+  coverage().hit(Point::request_buffer_holds_one, lane.resting + lane.issued.size() + 1);
   const Ticks wait = scheduler().delay({ccm_rule(request.kind), request.core, request.address});
   if (wait == 0 && errand_ == Errand::none) {
     issue_or_defer(request);
@@ -121,9 +124,15 @@ bool MemoryBridge::take(const Request& request, unsigned port) {
 void MemoryBridge::issue_or_defer(const Request& request) {
   const auto could_be_overtaken = [&](const Issued& older) {
     const bool loads = request.kind == Kind::load && older.request.kind == Kind::load;
-    return older.request.address == request.address && !(loads && keeps_order_of_loads());
+    return older.request.bytes().overlaps(request.bytes()) && !(loads && keeps_order_of_loads());
   };
-  if (keeps_rules_ && std::ranges::any_of(lanes_[request.core].issued, could_be_overtaken)) {
+  // The store buffer has yet to put this store's bytes into that response.
+  const auto needs_the_store = [&](const Held& held) {
+    return request.kind == Kind::store && held.response.bytes().overlaps(request.bytes());
+  };
+  const Lane& lane = lanes_[request.core];
+  if (keeps_rules_ && (std::ranges::any_of(lane.issued, could_be_overtaken) ||
+                       std::ranges::any_of(lane.held, needs_the_store))) {
     return deferred_.push_back(request);
   }
   send(request);
@@ -135,12 +144,13 @@ void MemoryBridge::send(const Request& request) {
   issue(request);
 }
 
-void MemoryBridge::complete(const Response& response, bool performed) {
+void MemoryBridge::complete(Response response, bool performed) {
   Lane& lane = lanes_[std::min<std::size_t>(response.core, lanes_.size() - 1)];
   const auto found = std::ranges::find_if(
       lane.issued, [&](const Issued& issued) { return answers(response, issued.request); });
   if (found == lane.issued.end()) return context().fail(unasked_response(response));
-  if (performed && errand_ == Errand::none) events.write(perform_of(found->request));
+  response.size = found->request.size;
+  if (performed && errand_ == Errand::none) report_perform(found->request);
   if (keeps_rules_) {
     if (auto hang = spin_watch_.answered(found->request, found->number, response, issued_)) {
       hang->text += history(response.address);
@@ -150,7 +160,8 @@ void MemoryBridge::complete(const Response& response, bool performed) {
   lane.issued.erase(found);
 
   if (errand_ != Errand::none) {
-    final_values_[context().program->find_location(response.address)] = response.value;
+    if (response.kind == Kind::load)
+      words_.entries[words_.find(response.address)].value = response.value;
     errand_slots_ &= ~bit(response.slot);
     return wake();
   }
@@ -188,7 +199,7 @@ std::vector<Addr> MemoryBridge::awaited_addresses() const {
     for (const Issued& issued : lane.issued) addresses.push_back(issued.request.address);
   }
   std::ranges::sort(addresses);
-  addresses.erase(std::ranges::unique(addresses).begin(), addresses.end());
+  addresses.erase(std::unique(addresses.begin(), addresses.end()), addresses.end());
   return addresses;
 }
 

@@ -3,6 +3,7 @@
 #include <deque>
 #include <vector>
 
+#include "i2e/platform/doublewords.h"
 #include "i2e/platform/memory_system.h"
 #include "i2e/platform/spin_watch.h"
 
@@ -19,6 +20,7 @@ class MemoryBridge : public MemorySystem, TargetPort::Server {
   TargetSocket& socket(unsigned port) override { return ports_[port].socket; }
   bool read_back() override;
   Word peek(Addr address) override;
+  bool takes_bytes() const final { return true; }
   std::string waiting_for() const override;
   bool idle() const override { return unanswered_ == 0 && errand_ == Errand::none; }
 
@@ -30,12 +32,15 @@ class MemoryBridge : public MemorySystem, TargetPort::Server {
   virtual void issue(const Request& request) = 0;
   // Ends each step.
   virtual void advance() {}
-  // The memory binds and answers a core's loads of one address in order.
+  // The memory binds and answers a core's loads of one doubleword in order.
   virtual bool keeps_order_of_loads() const { return false; }
 
+  const Doublewords& doublewords() const { return words_; }
+  // The requests under way are for the initial or the final values.
+  bool is_on_errand() const { return errand_ != Errand::none; }
   bool can_answer(CoreId core) const { return ports_[port_of(core)].can_respond(); }
   // Takes the memory's response, and issues nothing. With `performed`, a store writes in this step.
-  void complete(const Response& response, bool performed = false);
+  void complete(Response response, bool performed = false);
   // Of the requests that the memory has not answered.
   std::vector<Addr> awaited_addresses() const;
 
@@ -79,7 +84,7 @@ class MemoryBridge : public MemorySystem, TargetPort::Server {
   std::deque<TargetPort> ports_;
   std::vector<Lane> lanes_;  // by core
   std::vector<Resting> agenda_;
-  std::vector<Request> deferred_;  // until their core's last request of that address is answered
+  std::vector<Request> deferred_;  // until their core's last request of those bytes is answered
   std::uint64_t issued_ = 0;
   unsigned unanswered_ = 0;
   Mask to_resume_ = 0;
@@ -87,9 +92,9 @@ class MemoryBridge : public MemorySystem, TargetPort::Server {
   SpinWatch spin_watch_;
 
   Errand errand_ = Errand::none;
-  std::size_t next_location_ = 0;
+  std::size_t next_word_ = 0;
   Mask errand_slots_ = 0;  // in use
-  std::vector<Word> final_values_;
+  Doublewords words_;      // their initial values, and at the end their final ones
 };
 
 }  // namespace i2e

@@ -13,7 +13,7 @@ void MemoryModule::restart() {
 bool MemoryModule::take(const Request& request, unsigned /*port*/) {
   if (!upstream_.can_respond()) return false;
   const Response response = memory_.serve(request);
-  if (request.kind == Kind::store) events.write(perform_of(request));
+  if (request.kind == Kind::store) report_perform(request);
   upstream_.respond(response);
   return true;
 }

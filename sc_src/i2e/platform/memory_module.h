@@ -11,7 +11,8 @@ class MemoryModule final : public MemorySystem, TargetPort::Server {
   MemoryModule(const sc_core::sc_module_name& name, RunContext& context);
 
   TargetSocket& socket(unsigned /*port*/) override { return upstream_.socket; }
-  Word peek(Addr address) override { return memory_.read(address).value; }
+  Word peek(Addr address) override { return memory_.peek(*context().program, address); }
+  bool takes_bytes() const override { return true; }
   std::string waiting_for() const override;
 
  private:

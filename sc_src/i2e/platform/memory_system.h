@@ -17,6 +17,9 @@ class MemorySystem : public Block {
   virtual Word peek(Addr address) = 0;
   // Called when the program has ended. True if peek() needs the simulation to go on until idle().
   virtual bool read_back() { return false; }
+  // An address names a byte, so accesses may overlap and stores may be merged. If not, each address
+  // is one cell, and a program that needs more is refused.
+  virtual bool takes_bytes() const { return false; }
   // If not, the scoreboard judges by what retires alone.
   virtual bool reports_performs() const { return true; }
   // Lines, each after a newline, that end the report of a failure at this address, or of a hang.
@@ -25,6 +28,10 @@ class MemorySystem : public Block {
  protected:
   MemorySystem(const sc_core::sc_module_name& name, RunContext& context)
       : Block(name, context, kMemoryPhase), events("events") {}
+
+  void report_perform(const Request& store) {
+    events.write(perform_of(store, context().program->size_in_events(store.size)));
+  }
 };
 
 }  // namespace i2e

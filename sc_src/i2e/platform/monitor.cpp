@@ -26,12 +26,20 @@ void Monitor::judge_live() {
 
 void Monitor::load(const Program& program) {
   accesses_.emplace(program);
+  takes_cells_ = program.sizing == Sizing::whole || !context_.takes_bytes;
+  if (context_.takes_bytes) check_lanes(program);
+  if (takes_cells_ && program.sizing == Sizing::overlapping) {
+    throw InputError(program.file, 0,
+                     "it has mixed-size accesses, which this memory does not take");
+  }
   inits_ = std::ranges::count_if(program.locations, &Location::initial);
 }
 
-void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on) {
+void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on, bool holds_stray) {
   checker_.reset(*context_.program);
   scoreboard_on_ = scoreboard_on;
+  holds_stray_ = holds_stray;
+  stray_.reset();
   if (finding_.status != Status::ok) finding_ = {};
   log_.clear();
   amos_.clear();
@@ -58,9 +66,15 @@ void Monitor::finish() {
   if (!context_.halted && !checker_.finish()) refuse({});
 }
 
-void Monitor::check_memory(Addr address, Word value) {
-  if (context_.halted || checker_.check_memory(address, value)) return;
-  refuse({.kind = EventKind::load, .address = address, .read = value});
+void Monitor::check_memory(std::size_t location, Word value) {
+  const Addr address = context_.program->locations[location].address;
+  const unsigned size = takes_cells_ && accesses_ ? accesses_->size_of(location) : 0;
+  if (context_.halted || checker_.check_memory(address, value, size)) return;
+  const Program& program = *context_.program;
+  refuse({.kind = EventKind::load,
+          .size = program.size_in_events(program.width_of(program.locations[location])),
+          .address = address,
+          .read = value});
 }
 
 void Monitor::refuse(const Event& last) {
@@ -91,14 +105,7 @@ void Monitor::check_retirement(const Event& event) {
   ++core.retired;
   core.last_pc = event.pc;
   if (event.kind == EventKind::load) count_staleness();
-  if (accesses_ && is_access(context_.program->threads[event.core].code[event.pc].kind)) {
-    // An exception must not unwind through the kernel.
-    try {
-      accesses_->cell(event.core, event.pc, event.address);
-    } catch (const InputError& error) {
-      halt({Status::bad_input, "bad-input", error.what()});
-    }
-  }
+  if (is_access(context_.program->threads[event.core].code[event.pc].kind)) check_access(event);
   if (++retired_ > limit_) {
     const Source& source = context_.program->threads[event.core].source[event.pc];
     halt({Status::undecided, "instruction-limit",
@@ -106,6 +113,27 @@ void Monitor::check_retirement(const Event& event) {
                       "If the loop does end, raise --max-instructions.",
                       limit_, event.core, source.text, source.line)});
   }
+}
+
+// An exception must not unwind through the kernel.
+void Monitor::check_access(const Event& event) try {
+  const Program& program = *context_.program;
+  if (holds_stray_ && is_astray(program, event.address)) {
+    note_stray({event.address, static_cast<Pc>(event.pc), event.core});
+  } else if (takes_cells_ && accesses_) {
+    accesses_->cell(event.core, event.pc, event.address);
+  } else {
+    check_bytes(program, event.core, event.pc, event.address);
+  }
+} catch (const InputError& error) {
+  halt({Status::bad_input, "bad-input", error.what()});
+}
+
+void Monitor::note_stray(const Stray& stray) try {
+  if (!holds_stray_) i2e::refuse(*context_.program, stray);
+  if (!stray_) stray_ = stray;
+} catch (const InputError& error) {
+  halt({Status::bad_input, "bad-input", error.what()});
 }
 
 void Monitor::count_staleness() {

@@ -21,12 +21,16 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   bool judges_live() const { return is_live_; }
 
   void load(const Program& program);
-  void start_run(std::uint64_t instruction_limit, bool scoreboard_on);
+  void start_run(std::uint64_t instruction_limit, bool scoreboard_on, bool holds_stray = false);
   void write(const Observation& seen) override;
 
   // Once the run has ended.
   void finish();
-  void check_memory(Addr address, Word value);
+  void check_memory(std::size_t location, Word value);
+
+  // Refuses the program, unless the run may go on.
+  void note_stray(const Stray& stray);
+  const std::optional<Stray>& stray() const { return stray_; }
 
   // Ends the run with this finding, unless it already has one.
   void halt(Finding finding);
@@ -49,6 +53,7 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
  private:
   void refuse(const Event& last);
   void check_retirement(const Event& event);
+  void check_access(const Event& event);
   void count_staleness();
 
   RunContext& context_;
@@ -57,6 +62,9 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   std::vector<Event> log_;  // of a live run, whose finding comes long after its event
   bool scoreboard_on_ = true;
   std::optional<AccessCheck> accesses_;
+  bool takes_cells_ = true;  // so no accesses may overlap
+  bool holds_stray_ = false;
+  std::optional<Stray> stray_;
   AmoLog amos_;
   Finding finding_;
   std::optional<Addr> failed_address_;

@@ -31,6 +31,7 @@ Platform::Platform(const sc_core::sc_module_name& name, const Shape& shape, Part
     processors_.push_back(parts.processor(context_, core));
   }
   memory_ = parts.memory(context_, shape.cores);
+  context_.takes_bytes = memory_->takes_bytes();
   if (!memory_->reports_performs()) monitor_.judge_live();
   if (shape.machine == Machine::hmb) {
     build_hmb(std::max(shape.segments, 2 * shape.cores - 1));
@@ -107,7 +108,7 @@ const Finding& Platform::run(const RunOptions& options) {
   // A block whose clock never stops would spend most cycles on waiting, and seldom be crowded.
   if (context_.free_running) scheduler.hurry(scheduler.random().pick({2U, 4U, 4U, 5U, 6U, 8U}));
   if (context_.machine == Machine::hmb) choose_topology(options);
-  monitor_.start_run(options.instruction_limit, options.scoreboard);
+  monitor_.start_run(options.instruction_limit, options.scoreboard, options.holds_stray);
   watchdog_.start_run(context_.program->threads.size(), context_.topology.parent.size());
   context_.steps = 0;
   context_.events.clear();
@@ -198,13 +199,10 @@ void Platform::check_final_state() {
   const Program& program = *context_.program;
   ProgramChecker& checker = monitor_.checker();
   for (CoreId core = 0; core < program.threads.size(); ++core) {
-    if (!processors_[core]->strayed()) continue;
-    try {
-      refuse_jump(program, core, monitor_.cores()[core].last_pc);
-    } catch (const InputError& error) {
-      return monitor_.halt({Status::bad_input, "bad-input", error.what()});
-    }
+    if (processors_[core]->strayed())
+      monitor_.note_stray({0, monitor_.cores()[core].last_pc, core});
   }
+  if (context_.halted) return;
   monitor_.finish();
   bool holds = true;
   for (CoreId core = 0; core < program.threads.size(); ++core) {
@@ -214,8 +212,8 @@ void Platform::check_final_state() {
     }
   }
   if (!holds) return monitor_.halt(checker.finding());
-  for (const Location& location : program.locations) {
-    monitor_.check_memory(location.address, memory_->peek(location.address));
+  for (std::size_t index = 0; index < program.locations.size(); ++index) {
+    monitor_.check_memory(index, memory_->peek(program.locations[index].address));
   }
 }
 

@@ -24,7 +24,8 @@ struct RunOptions {
   Sizes sizes;
   std::optional<Topology> topology;  // of hmb; drawn from the seed if absent
   std::uint64_t instruction_limit = 1'000'000;
-  bool scoreboard = true;  // off only to measure what it costs
+  bool scoreboard = true;    // off only to measure what it costs
+  bool holds_stray = false;  // a run that goes astray is not refused, and goes on
 };
 
 // A whole machine under the scoreboard. Make it before the first sc_start, then load and run any
@@ -49,6 +50,7 @@ class Platform final : public sc_core::sc_module {
   Word memory_value(Addr address) { return memory_->peek(address); }
   std::uint64_t retired() const { return monitor_.retired(); }
   Pc last_pc(CoreId core) const { return monitor_.cores().at(core).last_pc; }
+  const std::optional<Stray>& stray() const { return monitor_.stray(); }
   const Topology& topology() const { return context_.topology; }
   Ticks elapsed() const { return memory_->elapsed(); }
 

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "i2e/base/files.h"
+#include "i2e/design/access_bins.h"
 #include "i2e/platform/coverage_bins.h"
 #include "i2e/platform/platform.h"
 #include "i2e/trace/trace_writer.h"
@@ -37,9 +38,13 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
   const Seen& run(const Trial& trial) override {
     options_.seed = trial.seed;
     options_.sizes = trial.sizes;
+    options_.holds_stray = trial.may_stray;
+    if (accesses_) accesses_->start_run();
     const Finding& finding = platform_.run(options_);
+    if (accesses_) accesses_->end_run(*program_);
     if (seen_.finding.status != Status::ok) seen_ = {};
     seen_.retired = platform_.retired();
+    seen_.stray = platform_.stray();
     if (finding.status == Status::ok) return seen_;
     seen_.finding = finding;
     for (CoreId core = 0; core < program_->threads.size(); ++core) {
@@ -68,11 +73,16 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
     return events;
   }
 
+  void count_accesses(Features features, Addr reach) override {
+    accesses_.emplace(features, reach);
+  }
+
   std::map<std::string, std::uint64_t> take_coverage() override {
     auto bins = coverage_bins(choice_, std::exchange(platform_.coverage(), {}));
     if (platform_.judges_live())
       std::erase_if(bins, [](const auto& bin) { return bin.first.starts_with("stale/"); });
     parts_->take_bins(bins);
+    if (accesses_) accesses_->take(bins);
     return bins;
   }
 
@@ -83,6 +93,9 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
 
  private:
   void write(const Observation& seen) override {
+    const Event& event = seen.event;
+    if (accesses_ && (event.reads() || event.writes()))
+      accesses_->add(event, program_->threads[event.core].code[event.pc]);
     if (!keeps_events_) return;
     events_.push_back(seen);
     events_.back().event.time = platform_.elapsed();
@@ -96,6 +109,7 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
   RunOptions options_;
   const Program* program_ = nullptr;
   Seen seen_;
+  std::optional<AccessBins> accesses_;
   bool keeps_events_;
   std::vector<Observation> events_;
 };

@@ -18,7 +18,8 @@ ProcessorModule::ProcessorModule(const sc_core::sc_module_name& name, RunContext
 void ProcessorModule::start_thread(unsigned rob_size) {
   static const Thread no_thread;
   const std::vector<Thread>& threads = context().program->threads;
-  rules_.reset(core_ < threads.size() ? threads[core_] : no_thread, core_, rob_size);
+  rules_.reset(core_ < threads.size() ? threads[core_] : no_thread, core_, rob_size,
+               context().program->sizing);
   downstream.reset();
   fetch_timer_.clear();
   execute_timers_.clear();

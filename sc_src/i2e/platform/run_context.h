@@ -26,6 +26,7 @@ struct RunContext {
   EventOrder events;
   std::uint64_t steps = 0;  // of all blocks
   std::optional<Finding> fault;
+  bool takes_bytes = false;   // its memory does
   bool free_running = false;  // some clock never stops, so the kernel never runs out of events
   Ticks start = 0;            // of the run
   bool halted = false;        // the run has failed, and blocks must stop

@@ -60,6 +60,7 @@ bool SegmentModule::take(const Request& request, unsigned /*port*/) {
   }
   const Ticks present = now();
   const Ticks due = plans_.emplace_back(SegmentPlan::draw(request, scheduler(), present)).due;
+  coverage().hit(Point::segment_holds_one, plans_.size());
   // The paper's stores get no response, so this hop's transaction ends here.
   if (request.kind == Kind::store) upstream.respond(response_to(request));
   // Sinking at once saves a trip through the kernel, but must not starve what has been waiting.

@@ -11,13 +11,14 @@ constexpr unsigned kMostMisses = 256;
 
 }  // namespace
 
-void SpinWatch::start_run(const Program& program) {
+void SpinWatch::start_run(const Program& program, const Doublewords& words) {
   program_ = &program;
-  cells_.assign(program.locations.size(), {});
+  words_ = &words;
+  cells_.assign(words.entries.size(), {});
 }
 
 void SpinWatch::sent(const Request& request) {
-  const int index = program_->find_location(request.address);
+  const int index = words_->find(request.address);
   if (index < 0) return;
   Cell& cell = cells_[index];
   if (request.kind == Kind::amo) ++cell.amos_under_way;
@@ -29,7 +30,7 @@ void SpinWatch::sent(const Request& request) {
 
 std::optional<Finding> SpinWatch::answered(const Request& request, std::uint64_t number,
                                            const Response& response, std::uint64_t latest) {
-  const int index = program_->find_location(request.address);
+  const int index = words_->find(request.address);
   if (index < 0) return std::nullopt;
   Cell& cell = cells_[index];
   if (request.kind == Kind::store || request.kind == Kind::sc) {
@@ -39,7 +40,9 @@ std::optional<Finding> SpinWatch::answered(const Request& request, std::uint64_t
     return std::nullopt;
   }
   // The AMO that replaces the value has read it, but may be slow to say so.
-  const bool sees_it = response.value == cell.store.data;
+  const Extent stored = cell.store.bytes();
+  const bool sees_it = !stored.covers(request.bytes()) ||
+                       response.value == request.bytes().of(stored.placed(cell.store.data));
   if (request.kind == Kind::amo) {
     --cell.amos_under_way;
     cell.is_standing &= !sees_it;

@@ -5,7 +5,7 @@
 
 #include "i2e/base/finding.h"
 #include "i2e/machine/message.h"
-#include "i2e/program/program.h"
+#include "i2e/platform/doublewords.h"
 
 namespace i2e {
 
@@ -13,7 +13,8 @@ namespace i2e {
 // wrong, since the store could always be yet to come, and the run would only reach its limit.
 class SpinWatch {
  public:
-  void start_run(const Program& program);
+  // Both must outlive the run.
+  void start_run(const Program& program, const Doublewords& words);
   // Requests are numbered from 1 as they go to memory. `latest` is the last number so far.
   void sent(const Request& request);
   std::optional<Finding> answered(const Request& request, std::uint64_t number,
@@ -30,7 +31,8 @@ class SpinWatch {
   };
 
   const Program* program_ = nullptr;
-  std::vector<Cell> cells_;
+  const Doublewords* words_ = nullptr;
+  std::vector<Cell> cells_;  // by doubleword
 };
 
 }  // namespace i2e

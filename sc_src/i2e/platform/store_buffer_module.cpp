@@ -35,6 +35,7 @@ bool StoreBufferModule::take(const Request& request, unsigned /*port*/) {
     return false;
   }
   if (request.kind == Kind::store) {
+    coverage().hit(Point::store_buffer_holds_one, buffer_->size());
     upstream.respond(response_to(request));
     drain();
   } else if (handling.action == Handling::keep) {

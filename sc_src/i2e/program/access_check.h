@@ -4,19 +4,26 @@
 #include <optional>
 #include <vector>
 
+#include "i2e/base/input_error.h"
 #include "i2e/program/program.h"
 
 namespace i2e {
 
-// Checks the accesses that really retire; one on a wrong path may have any address. The program
-// must outlive it.
+// The refusal of whatever takes each location for one cell.
+class Overlap : public InputError {
+ public:
+  using InputError::InputError;
+};
+
+// Checks that each access that retires takes one whole location; one on a wrong path may have any
+// address. The program must outlive it.
 class AccessCheck {
  public:
-  // Throws the program's refusals; that of all beyond sc, unless it is run under sc.
+  // Throws the program's refusal of all beyond sc, unless it is run under sc.
   explicit AccessCheck(const Program& program, bool under_sc = false);
 
   // The index of the location that the instruction at `pc` accesses. Throws InputError if there is
-  // none at `address`, or if another access to it had another size.
+  // none around `address`, and Overlap if another access to it had other bytes.
   int cell(CoreId core, Pc pc, Addr address) {
     const int index = program_->find_location(address);
     if (index >= 0 && sizes_[index] == program_->threads[core].code[pc].size) return index;
@@ -32,6 +39,12 @@ class AccessCheck {
   const Program* program_;
   std::vector<std::uint8_t> sizes_;
 };
+
+// The same where accesses may overlap. Throws InputError unless this one lies in locations, and is
+// aligned or takes one of them whole.
+void check_bytes(const Program& program, CoreId core, Pc pc, Addr address);
+// Throws InputError for a misaligned location that a machine could not keep apart from another.
+void check_lanes(const Program& program);
 
 // For a retired indirect jump whose target is kBadPc.
 [[noreturn]] void refuse_jump(const Program& program, CoreId core, Pc pc);

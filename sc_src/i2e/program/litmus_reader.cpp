@@ -118,50 +118,56 @@ void read_code(Draft& draft) {
   for (Assembler& thread : draft.threads) thread.link(draft.variables, draft.test.labels);
 }
 
-// Where accesses overlap, a location is as wide as they reach.
-std::vector<std::uint8_t> reach_of_accesses(const Program& program) {
-  const std::vector<Location>& locations = program.locations;
-  std::vector<std::uint8_t> sizes(locations.size());
+struct Survey {
+  std::vector<std::uint8_t> reach;  // of the accesses whose address is a constant, by location
+  bool is_complete = true;          // all are such
+  bool overlaps = false;
+};
+
+Survey survey_accesses(const Program& program) {
+  Survey survey = {std::vector<std::uint8_t>(program.locations.size())};
+  AccessCheck check(program);
   for (std::size_t core = 0; core < program.threads.size(); ++core) {
     const std::vector<Instruction>& code = program.threads[core].code;
     const std::vector<KnownAccess> known = known_accesses(program.threads[core], core);
-    if (std::ssize(known) != std::ranges::count_if(code, is_access, &Instruction::kind)) {
-      return std::vector<std::uint8_t>(locations.size());
-    }
+    survey.is_complete &=
+        std::ssize(known) == std::ranges::count_if(code, is_access, &Instruction::kind);
     for (const auto [pc, address] : known) {
-      for (Addr byte = address; byte != address + code[pc].size; ++byte) {
+      // A wild address may be on a path that never runs.
+      if (!survey.overlaps && !is_astray(program, address)) {
+        try {
+          survey.reach[check.cell(core, pc, address)] = code[pc].size;
+          continue;
+        } catch (const Overlap&) {
+          survey.overlaps = true;
+        }
+      }
+      for (Addr byte = address; survey.overlaps && byte != address + code[pc].size; ++byte) {
         const Location* const around = program.location_around(byte);
         if (around == nullptr) continue;
-        std::uint8_t& size = sizes[around - locations.data()];
+        std::uint8_t& size = survey.reach[around - program.locations.data()];
         size = std::max<unsigned>(size, std::bit_ceil(byte - around->address + 1));
       }
     }
   }
-  return sizes;
+  return survey;
 }
 
-// Sets the sizes of the cells that constant propagation can tell, and notes mixed sizes.
+// A location is as wide as its accesses reach. Where some address is no constant, that is known
+// only if the others already fill its type.
 void size_locations(Draft& draft) {
   Program& program = draft.test.program;
-  AccessCheck check(program);
-  for (std::size_t core = 0; core < program.threads.size(); ++core) {
-    for (const auto [pc, address] : known_accesses(program.threads[core], core)) {
-      // A wild address may be on a path that never runs.
-      if (is_astray(program, address) || !program.refusal_of_overlaps.empty()) continue;
-      try {
-        check.cell(core, pc, address);
-      } catch (const InputError& error) {
-        program.refusal_of_overlaps =
-            error.what() + draft.in.excerpt(draft.threads[core].place_of(pc));
-      }
-    }
-  }
-  const std::vector<std::uint8_t> reach = program.refusal_of_overlaps.empty()
-                                              ? std::vector<std::uint8_t>()
-                                              : reach_of_accesses(program);
+  const Survey survey = survey_accesses(program);
+  program.sizing = survey.overlaps      ? Sizing::overlapping
+                   : survey.is_complete ? Sizing::whole
+                                        : Sizing::unknown;
+  const auto declared =
+      survey.is_complete ? std::map<Addr, std::uint8_t>() : draft.variables.declared_sizes();
   for (std::size_t i = 0; i < program.locations.size(); ++i) {
     Location& location = program.locations[i];
-    location.size = reach.empty() ? check.size_of(i) : reach[i];
+    const auto after = declared.upper_bound(location.address);
+    if (after != declared.begin() && std::prev(after)->second > survey.reach[i]) continue;
+    location.size = std::max(location.size, survey.reach[i]);
     if (location.size != 0) location.initial = truncate(location.initial, location.size);
   }
 }

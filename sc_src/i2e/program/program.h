@@ -34,12 +34,19 @@ inline bool may_loop(const std::vector<Instruction>& code) {
   return false;
 }
 
-// One memory cell.
+// A name in memory, of up to 8 bytes.
 struct Location {
   std::string name;
   Addr address = 0;
   Word initial = 0;       // cut to `size`
-  std::uint8_t size = 0;  // of every access to it; 0 if only running the program can tell
+  std::uint8_t size = 0;  // as far as accesses reach; 0 if only running the program can tell
+};
+
+// How the accesses of a program lie on its locations.
+enum class Sizing : std::uint8_t {
+  whole,    // each takes one whole location, which is then the paper's cell
+  unknown,  // those do whose address is a constant
+  overlapping,
 };
 
 struct Program {
@@ -48,8 +55,7 @@ struct Program {
   std::vector<Location> locations;  // by rising address
   // Why no other model than sc, and no machine, can run it; empty if all can.
   std::string refusal_beyond_sc;
-  // Why only RISC-V's own models can run it: its accesses overlap.
-  std::string refusal_of_overlaps;
+  Sizing sizing = Sizing::whole;
 
   // The index of the location at `address`, or -1.
   int find_location(Addr address) const {
@@ -64,7 +70,17 @@ struct Program {
   int search_location(Addr address) const;
   // The last location that starts less than a word before `address`, or null.
   const Location* location_around(Addr address) const;
-  // The location's name, or the address in hexadecimal.
+  // In bytes. `location` is one of `locations`.
+  unsigned width_of(const Location& location) const {
+    return location.size != 0 ? location.size : room_of(location);
+  }
+  // The widest aligned access that fits before the next location.
+  unsigned room_of(const Location& location) const;
+  // Whether all these bytes belong to locations.
+  bool covers(Addr address, unsigned size) const;
+  // What an event says of an access of this size: nothing, where each location is a cell.
+  std::uint8_t size_in_events(unsigned size) const { return sizing == Sizing::whole ? 0 : size; }
+  // "x", "x+4", or the address in hexadecimal.
   std::string describe_address(Addr address) const;
   // A pointer as the name of its location, anything else as a number.
   std::string describe_value(Word value) const;

@@ -38,7 +38,8 @@ void ProgramChecker::reset(const Program& program) {
   for (const Location& location : program.locations) {
     if (location.initial == 0) continue;
     ++position_;
-    live_ ? judge_live(init_event(location)) : lockstep_.observe(init_event(location), position_);
+    live_ ? judge_live(init_event(program, location))
+          : lockstep_.observe(init_event(program, location), position_);
   }
 }
 

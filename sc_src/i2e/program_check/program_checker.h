@@ -33,7 +33,7 @@ class ProgramChecker final : private Names {
   bool finish();
   // Compare the machine's final state. Live judges memory once it has the value of every location.
   bool check_register(CoreId core, Reg reg, Word value);
-  bool check_memory(Addr address, Word value);
+  bool check_memory(Addr address, Word value, unsigned known_size = 0);
 
   const Finding& finding() const { return has_own_finding() ? finding_ : lockstep_.finding(); }
   ReadInfo last_read() const { return lockstep_.last_read(); }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "i2e/lockstep/report.h"
+#include "i2e/program/semantics.h"
 #include "i2e/program_check/program_checker.h"
 #include "i2e/trace/trace_writer.h"
 
@@ -13,7 +14,7 @@ using lockstep::detail;
 bool ProgramChecker::finish() {
   if (!clean_) return false;
   for (std::size_t i = 0; i < cores_.size(); ++i) {
-    if (cores_[i].pc == program_->threads[i].code.size()) continue;
+    if (cores_[i].pc == program_->threads[i].code.size() || cores_[i].pc == kBadPc) continue;
     return fail("thread-unfinished", fmt::format("the run ended before core {} did", i) +
                                          detail("next", instruction(i, cores_[i].pc)));
   }
@@ -30,13 +31,19 @@ bool ProgramChecker::check_register(CoreId core, Reg reg, Word seen) {
                           value(seen), register_name(core, reg), value(expected)));
 }
 
-bool ProgramChecker::check_memory(Addr at, Word seen) {
+bool ProgramChecker::check_memory(Addr at, Word seen, unsigned known_size) {
   if (!clean_) return false;
+  const Location* const location = program_->location_around(at);
+  const std::uint8_t size =
+      program_->size_in_events(known_size != 0       ? known_size
+                               : location != nullptr ? program_->width_of(*location)
+                                                     : 8);
+  if (size != 0) seen = truncate(seen, size);
   if (live_) {
-    live_->expect_final(at, 0, seen, position_ + 1);
+    live_->expect_final(at, size, seen, position_ + 1);
     return ++final_values_ < program_->locations.size() || heed_live(live_->finish());
   }
-  const Word expected = lockstep_.memory(at);
+  const Word expected = lockstep_.memory(at, size);
   return seen == expected ||
          fail("wrong-final-memory", fmt::format("{} ends as {}, but the writes performed leave {}",
                                                 address(at), value(seen), value(expected)));

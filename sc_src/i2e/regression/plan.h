@@ -21,6 +21,8 @@ struct Plan {
   Totals totals;
   std::string headline;  // of the totals
   std::string settings;  // with the headline, all options that the results depend on
+  // Optional: counts there instead, so that a folder of an earlier release is still this run's.
+  std::string stored_headline;
   std::uint64_t count = 0;
   bool simulates = false;  // then each case runs in a worker process, and else on a thread
   bool fresh_workers = false;

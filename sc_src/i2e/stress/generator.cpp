@@ -1,19 +1,14 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
-#include <set>
 #include <string_view>
 #include <tuple>
 
 #include "i2e/base/input_error.h"
-#include "i2e/program/semantics.h"
-#include "i2e/stress/script.h"
+#include "i2e/stress/stimulus.h"
 
 namespace i2e::stress {
 namespace {
-
-constexpr Addr kBaseAddress = 0x10000000;
-constexpr Addr kLine = 64;
 
 // A word is a thread. W and R access the cell that follows; '.' is a place for a fence or a
 // dependency, and 'f' a full fence.
@@ -52,11 +47,14 @@ enum Idea : std::uint8_t {
 
 class Generator {
  public:
-  Generator(Random& random, unsigned cores, Features features, Addr reach)
-      : random_(random), features_(features), is_basic_((features - kBasicFeatures).empty()) {
+  Generator(Random& random, unsigned cores, Features features, Addr reach, const Goal& goal)
+      : random_(random),
+        features_(features),
+        is_basic_((features - kPlatformFeatures).empty()),
+        values_(random, goal) {
     list_choices();
     is_in_step_ = !is_basic_ && cores > 1 && random.one_in(2);
-    draw_cells(reach);
+    draw_cells(reach, goal);
     weights_ = {random.pick({8U, 24U, 48U}), random.pick({6U, 16U, 32U}),
                 random.pick({0U, 1U, 8U}),   random.pick({0U, 1U, 8U}),
                 random.pick({0U, 2U, 10U}),  random.pick({0U, 4U}),
@@ -65,18 +63,23 @@ class Generator {
     // Every core queues for the one lock, so a wide machine would do little else.
     if (random.one_in(std::max(3U, cores / 2)))
       weights_[kLock] = cores > 8 ? 1 : random.pick({1U, 4U});
+    if (goal.atomics) weights_[kAmo] = weights_[kPair] = 16;
+    if (goal.amo && std::ranges::count(amos_, *goal.amo) != 0)
+      amos_.insert(amos_.end(), amos_.size(), *goal.amo);
+    if (goal.crowds)
+      weights_ = {random.pick({4U, 48U}), random.pick({4U, 48U}), 0, 0, random.pick({0U, 0U, 2U})};
     if (amos_.empty()) weights_[kAmo] = 0;
     if (!has(Feature::lr_sc)) weights_[kPair] = 0;
     if (!has(Feature::control_dependency)) weights_[kBranch] = 0;
-    if (!has(Feature::locks) || locks_.empty() || script_.cells[0].size < 4) weights_[kLock] = 0;
+    if (!has(Feature::locks) || goal.distinct_values || locks_.empty() || script_.cells[0].size < 4)
+      weights_[kLock] = 0;
     std::partial_sum(weights_.begin(), weights_.end(), weights_.begin());
-    dependency_percent_ = random.pick({0U, 15U, 40U, 70U});
+    dependency_percent_ = goal.crowds ? 0 : random.pick({0U, 15U, 40U, 70U});
     stickiness_percent_ = random.pick({0U, 30U, 60U});
     hot_cells_ = random.between(1, data_cells());
     if (!is_basic_) {
       annotation_percent_ = random.pick({0U, 25U, 75U});
       atomic_percent_ = random.pick({0U, 0U, 30U});
-      values_ = random.below(255);
     }
     script_.threads.resize(cores);
     draw_shape();
@@ -131,33 +134,21 @@ class Generator {
     if (!is_basic_) fences_ = features_.fences();
   }
 
-  std::uint8_t draw_cell_size() {
-    if (is_basic_) return random_.one_in(4) ? sizes_.front() : sizes_.back();
-    overlaps_ = has(Feature::overlap) && random_.one_in(2);
+  std::uint8_t draw_cell_size(const Goal& goal) {
+    if (std::ranges::count(sizes_, goal.size) != 0) return goal.size;
+    overlaps_ = has(Feature::overlap) && (goal.overlaps || random_.percent(40));
     return overlaps_ || random_.one_in(2) ? sizes_.back() : random_.pick(sizes_);
   }
 
-  // Neighbours share a line, and the wider strides alias in cache sets and in partial compares.
-  void draw_cells(Addr reach) {
+  void draw_cells(Addr reach, const Goal& goal) {
     const unsigned count =
-        1 + (is_in_step_ ? random_.pick({2U, 4U, 6U, 10U})
-                         : random_.pick({1U, 2U, 2U, 3U, 4U, 6U, 10U, kMostCells - 1}));
-    std::array<Addr, 2> strides = {random_.pick<Addr>({8, kLine, 0x1000, 0x10000}),
-                                   random_.pick<Addr>({8, kLine, 0x1000})};
-    for (Addr& stride : strides) {
-      while (stride > kLine && (!has(Feature::aliasing_sets) || stride > reach / count)) {
-        stride = std::max(stride / 2, kLine);
-      }
-      if (!has(Feature::shared_lines)) stride = std::max(stride, kLine);
-    }
-    const std::uint8_t size = draw_cell_size();
-    if (!is_basic_ && strides[0] < kLine && random_.one_in(2)) strides[0] = size;
-    std::set<Addr> addresses;
-    while (addresses.size() < count) {
-      addresses.insert(kBaseAddress + strides[0] * random_.below(count) +
-                       strides[1] * random_.below(2));
-    }
-    for (const Addr address : addresses) script_.cells.push_back({address, size});
+        goal.many_cells || goal.crowds || goal.address_bits != 0
+            ? random_.between(kMostCells / 2, kMostCells)
+            : 1 + (is_in_step_ ? random_.pick({2U, 4U, 6U, 10U})
+                               : random_.pick({1U, 2U, 2U, 3U, 4U, 6U, 10U, kMostCells - 1}));
+    const std::uint8_t size = draw_cell_size(goal);
+    for (const Addr address : draw_addresses(random_, count, size, features_, reach, goal))
+      script_.cells.push_back({address, size});
     order_.resize(data_cells());
     std::iota(order_.begin(), order_.end(), 0);
     random_.shuffle(order_);
@@ -224,8 +215,14 @@ class Generator {
     const Action reserving = draw_access(Action::lr, cell, draw_address_source());
     add(reserving);
     if (random_.one_in(2)) add_plain_accesses(2);
+    // The line may leave, and come back for a neighbour.
+    if (random_.one_in(3)) add_access(Action::load, std::min(cell ^ 1U, data_cells() - 1));
     const std::uint8_t other = random_.one_in(16) ? draw_cell() : cell;
-    add(draw_access(Action::sc, other, draw_address_source(), &reserving));
+    const bool changes_bytes = is_basic_ && random_.one_in(16);
+    add(draw_access(Action::sc, other, draw_address_source(),
+                    changes_bytes ? nullptr : &reserving));
+    // The first has ended the reservation.
+    if (random_.one_in(8)) add(draw_access(Action::sc, cell, 0, &reserving));
   }
 
   void add_region(const Action& opener) {
@@ -312,9 +309,10 @@ class Generator {
     const bool has_neighbour = cell + 1U < data_cells() &&
                                script_.cells[cell + 1].address == script_.cells[cell].address + 8;
     action.selects = address_source != 0 && has_neighbour && random_.one_in(2);
-    if (!is_basic_) draw_bytes(action, like);
+    draw_bytes(action, like);
     if (action.writes()) {
-      action.value = is_basic_ ? 1 + values_++ % kLargestImmediate : next_wide_value(action);
+      action.value = values_.draw(random_, action.offset,
+                                  action.size != 0 ? action.size : script_.cells[cell].size);
       if (random_.percent(dependency_percent_ / 2) && has(Feature::data_dependency)) {
         action.data_source = recent_result();
       }
@@ -341,17 +339,6 @@ class Generator {
     }
     if (like != nullptr) std::tie(action.size, action.offset) = std::pair(like->size, like->offset);
     action.is_unsigned = action.type == Action::load && size < sizes_.back() && random_.one_in(2);
-  }
-
-  // Each byte names the store, among 255 that follow each other, and differs from its neighbours.
-  std::int64_t next_wide_value(const Action& action) {
-    const unsigned size = action.size != 0 ? action.size : script_.cells[action.cell].size;
-    Word value = 0;
-    for (unsigned lane = action.offset + size; lane-- > action.offset;) {
-      value = value << 8 | (1 + (values_ * 2 + lane * 37) % 255);
-    }
-    ++values_;
-    return to_signed(value, std::max(size, 4U));
   }
 
   // The manual promises nothing of an LR that only releases, or an SC that only acquires.
@@ -386,7 +373,8 @@ class Generator {
 
   Random& random_;
   Features features_;
-  bool is_basic_;  // one size a location, small values, and Commit and Reconcile for fences
+  bool is_basic_;  // Commit and Reconcile are its only fences, and it has no annotations
+  Values values_;
   std::vector<std::uint8_t> sizes_;
   std::vector<Ordering> fences_;
   std::vector<Op> amos_;
@@ -405,7 +393,6 @@ class Generator {
 
   std::vector<Action>* thread_ = nullptr;
   unsigned length_ = 0;
-  unsigned values_ = 0;
   std::uint8_t last_cell_ = 0;
   Reg last_result_ = 1;
 };
@@ -413,17 +400,18 @@ class Generator {
 }  // namespace
 
 Script generate(Random& random, unsigned cores, unsigned instructions, Features features,
-                Addr reach) {
-  return Generator(random, cores, features, reach).build(instructions);
+                Addr reach, const Goal& goal) {
+  return Generator(random, cores, features, reach, goal).build(instructions);
 }
 
-Sizes draw_sizes(Random& random, const Sizes& given) {
+Sizes draw_sizes(Random& random, const Sizes& given, const Goal& goal) {
   // No larger than the RTL blocks are built with.
-  const auto size = [&random](unsigned fixed, std::initializer_list<unsigned> choices) {
-    const unsigned drawn = random.pick(choices);
+  const auto size = [&](unsigned fixed, std::initializer_list<unsigned> choices) {
+    const unsigned drawn =
+        goal.crowds && !random.one_in(4) ? std::max(choices) : random.pick(choices);
     return fixed != 0 ? fixed : drawn;
   };
-  return {size(given.rob, {1, 3, 6, 12, 16, 16, 24, 32}),
+  return {size(given.rob, {1, 3, 6, 12, 16, 24, 32, 32}),
           size(given.store_buffer, {1, 2, 3, 4, 8, 16}),
           size(given.request_buffer, {1, 2, 4, 8, 16}), size(given.segment, {1, 2, 4, 8, 16})};
 }

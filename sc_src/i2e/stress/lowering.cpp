@@ -270,6 +270,7 @@ Program lower(const Script& script) {
   for (const std::vector<Action>& actions : script.threads) {
     Thread& thread = program.threads.emplace_back();
     thread.code = Assembler(script, actions, false).code;
+    if (std::ranges::any_of(actions, &Action::size)) program.sizing = Sizing::overlapping;
     thread.source.resize(thread.code.size());
     thread.registers = registers;
     thread.register_names.resize(registers.size());

@@ -27,7 +27,8 @@ constexpr std::array<std::pair<const char*, unsigned Sizes::*>, 4> kSizeKeys = {
      {"segment_size", &Sizes::segment}}};
 
 json config_of(const SavedFailure& failure) {
-  json config = {{"format_version", kFormatVersion}, {"seed", failure.trial.seed}};
+  json config = {
+      {"format_version", kFormatVersion}, {"seed", failure.trial.seed}, {"timing", failure.timing}};
   for (const auto& setting : failure.settings.values) {
     std::visit([&](const auto& value) { config[setting.first] = value; }, setting.second);
   }
@@ -44,13 +45,15 @@ SavedFailure failure_of(json config) {
                           .trial = {.seed = config.at("seed")},
                           .has_sizes = config.contains(kSizeKeys[0].first),
                           .runs = config.value("runs", std::uint64_t{1}),
-                          .files = config.value("files", json::object())};
+                          .files = config.value("files", json::object()),
+                          .timing = config.value("timing", std::uint64_t{1})};
   if (failure.runs == 0) throw InputError("'runs' is 0");
   for (const auto& [key, size] : kSizeKeys) {
     if (failure.has_sizes) failure.trial.sizes.*size = config.at(key);
     config.erase(key);
   }
-  for (const char* key : {"format_version", "seed", "litmus", "runs", "files"}) config.erase(key);
+  for (const char* key : {"format_version", "seed", "litmus", "runs", "files", "timing"})
+    config.erase(key);
   for (const auto& [key, value] : config.items()) {
     if (value.is_string()) failure.settings.values[key] = value.get<std::string>();
     if (value.is_number_unsigned()) failure.settings.values[key] = value.get<std::uint64_t>();
@@ -67,6 +70,34 @@ SavedFailure load_failure(const std::string& folder) {
   } catch (const std::exception& error) {
     throw InputError(file, 0, error.what());
   }
+}
+
+// The line of a report that names the rule, or "".
+std::string_view rule_in(std::string_view report) {
+  report.remove_prefix(std::min(report.find("\n  rule:"), report.size()));
+  return report.substr(0, report.find('\n', 1));
+}
+
+// The saved seed now means another schedule. So this looks among the next ones for a failure, and
+// best for one that breaks the same rule.
+CaseResult find_again(Design& design, const Setup& setup, const LitmusTest& test, Trial trial,
+                      std::uint64_t least_runs, const std::string& folder) {
+  constexpr std::uint64_t kMostRuns = 20'000, kMostInstructions = 4'000'000, kMostFailures = 200;
+  const fs::path saved = fs::path(folder) / "explanation.txt";
+  const std::string explanation = fs::exists(saved) ? read_file(saved) : "";
+  std::uint64_t length = 1;
+  for (const Thread& thread : test.program.threads) length += thread.code.size();
+  const std::uint64_t runs = std::max(least_runs, std::min(kMostRuns, kMostInstructions / length));
+  const std::uint64_t end = trial.seed + runs;
+  CaseResult first = run_litmus(design, setup, test, trial, runs);
+  CaseResult found = first;
+  for (std::uint64_t failures = 1; found.status == Status::failed; ++failures) {
+    if (rule_in(found.explanation) == rule_in(explanation)) return found;
+    trial.seed = found.seed + 1;
+    if (trial.seed == end || failures == kMostFailures) break;
+    found = run_litmus(design, setup, test, trial, end - trial.seed);
+  }
+  return first;
 }
 
 }  // namespace
@@ -147,11 +178,13 @@ CaseResult replay(const std::string& folder, const SetupReader& read_setup,
   }
   const LitmusTest test = read_litmus(fs::path(folder) / kTestFile);
   const std::unique_ptr<Design> design = setup->build(test.program.threads.size(), {});
+  if (failure.timing != kTiming)
+    return find_again(*design, *setup, test, failure.trial, options.runs, folder);
   if (setup->traits().batch == 0)
     return run_litmus(*design, *setup, test, failure.trial, options.runs);
   // The saved series gives the very image that failed. An emulator may need more tries.
   constexpr std::uint64_t kMoreTries = 16;
-  const CaseResult exact = run_litmus(*design, *setup, test, failure.trial, failure.runs);
+  CaseResult exact = run_litmus(*design, *setup, test, failure.trial, failure.runs);
   if (exact.status == Status::failed || exact.status == Status::bad_input) return exact;
   return run_litmus(*design, *setup, test, failure.trial,
                     options.runs > 1 ? options.runs : kMoreTries * failure.runs);

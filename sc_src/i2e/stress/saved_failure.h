@@ -12,6 +12,9 @@ namespace i2e::stress {
 
 inline constexpr const char* kTestFile = "test.litmus";
 
+// Goes up with each release in which a seed gives the platform another schedule.
+inline constexpr std::uint64_t kTiming = 2;
+
 // All that it takes to run a failure again.
 struct SavedFailure {
   std::string litmus;
@@ -20,6 +23,7 @@ struct SavedFailure {
   bool has_sizes = false;
   std::uint64_t runs = 1;
   std::map<std::string, std::string> files;  // that the design gave, by name
+  std::uint64_t timing = kTiming;
 };
 
 std::string to_json(const SavedFailure& failure);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -52,6 +53,8 @@ struct Action {
 
 inline constexpr Reg kResultRegisters = 8;  // x1 to x8
 inline constexpr unsigned kMostCells = 16;
+// Positive as a 32-bit word, and unlike any value that a program stores.
+inline constexpr Addr kPlainAddress = 0x3a400000;
 inline constexpr std::int64_t kLargestImmediate = 2047;
 inline constexpr Ordering kCommit = {.pred = Ordering::kW, .succ = Ordering::kW};
 inline constexpr Ordering kReconcile = {.pred = Ordering::kR, .succ = Ordering::kR};
@@ -60,18 +63,33 @@ struct Script {
   struct Cell {
     Addr address;
     std::uint8_t size;
+
+    bool operator==(const Cell&) const = default;
   };
 
   std::vector<Cell> cells;  // by rising address
   std::vector<std::vector<Action>> threads;
 };
 
+// What a program should have more of than chance would give it.
+struct Goal {
+  Addr address_bits = 0;  // that its cells differ in
+  unsigned size = 0;
+  std::optional<Op> amo;
+  bool atomics = false;
+  bool overlaps = false;
+  bool boundary_values = false;
+  bool distinct_values = false;
+  bool many_cells = false;
+  bool crowds = false;  // long buffers, and many accesses that wait for nothing
+};
+
 // A program of about `instructions` instructions a core, with a mix of its own, whose cells lie
 // within `reach` bytes. Throws InputError if the features hold no size.
 Script generate(Random& random, unsigned cores, unsigned instructions,
-                Features features = kBasicFeatures, Addr reach = ~Addr{0});
+                Features features = kBasicFeatures, Addr reach = ~Addr{0}, const Goal& goal = {});
 // Draws each size that is 0 in `given`.
-Sizes draw_sizes(Random& random, const Sizes& given);
+Sizes draw_sizes(Random& random, const Sizes& given, const Goal& goal = {});
 
 // Without empty threads, and cells that no action names.
 Script without_unused(Script script);

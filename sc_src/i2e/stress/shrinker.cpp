@@ -55,6 +55,7 @@ class Shrinker {
       }
     }
     renumber();
+    move_cells();
     if (hang_ && traits_.batch != 0) {
       // A busy host can make a short wait look like a hang.
       design_.set_patience(4 * kPatience);
@@ -226,11 +227,11 @@ class Shrinker {
     std::int64_t next = 0;
     for (std::vector<Action>& thread : candidate.threads) {
       for (Action& action : thread) {
-        if (action.value == 0) continue;
+        if (!action.writes()) continue;
         const unsigned size = action.size != 0 ? action.size : candidate.cells[action.cell].size;
         const Word in_each_byte = truncate((next % 255 + 1) * Word{0x0101010101010101}, size);
-        action.value =
-            overlaps ? to_signed(in_each_byte, std::max(size, 4U)) : next % kLargestImmediate + 1;
+        action.value = overlaps || size == 1 ? to_signed(in_each_byte, std::max(size, 4U))
+                                             : next % kLargestImmediate + 1;
         ++next;
       }
     }
@@ -238,6 +239,20 @@ class Shrinker {
     attempt(std::move(candidate), 4 * effort_);
     candidate = best_.script;
     for (std::vector<Action>& thread : candidate.threads) rename_results(thread);
+    spent_ = 0;
+    attempt(std::move(candidate), 4 * effort_);
+  }
+
+  // Plain addresses, at most a line apart, show that no bit of them matters.
+  void move_cells() {
+    Script candidate = best_.script;
+    for (std::size_t cell = 0; cell < candidate.cells.size(); ++cell) {
+      const Addr gap =
+          cell == 0 ? 0 : best_.script.cells[cell].address - best_.script.cells[cell - 1].address;
+      candidate.cells[cell].address =
+          cell == 0 ? kPlainAddress
+                    : candidate.cells[cell - 1].address + std::min(gap, kLocationSpacing);
+    }
     spent_ = 0;
     attempt(std::move(candidate), 4 * effort_);
   }
@@ -261,7 +276,9 @@ class Shrinker {
 
   bool attempt(Script candidate, std::uint64_t effort) {
     candidate = without_unused(std::move(candidate));
-    if (candidate.cells.empty() || candidate.threads == best_.script.threads) return false;
+    if (candidate.cells.empty() ||
+        (candidate.threads == best_.script.threads && candidate.cells == best_.script.cells))
+      return false;
     if (traits_.batch == 0) return try_seeds(std::move(candidate), best_.trial.sizes, effort);
     if (spent_ >= kTotalEffort) return false;
     spent_ += effort;

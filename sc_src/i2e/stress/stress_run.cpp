@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "i2e/design/litmus_run.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/stress/saved_failure.h"
 #include "i2e/stress/shrinker.h"
+#include "i2e/stress/steering.h"
 
 namespace i2e::stress {
 namespace {
@@ -15,6 +17,8 @@ namespace {
 constexpr unsigned kMostPrintedInstructions = 60;
 // How many times its length a seed may run, while its cores have hardly raced.
 constexpr unsigned kMostLengths = 4;
+// Coverage is looked at before this program of a seed, and then at twice the distance each time.
+constexpr unsigned kFirstLook = 8;
 
 void explain(CaseResult& result, Design& design, const Setup& setup, Failing failing,
              bool shrinks) {
@@ -64,10 +68,12 @@ class SeedRun {
         setup_(setup),
         traits_(setup.traits()),
         workload_(workload),
+        features_(setup.features() - workload.left_out),
         random_(seed),
         result_{.name = fmt::format("seed {}", seed), .seed = seed} {}
 
   CaseResult run() && {
+    design_.count_accesses(features_, traits_.reach);
     design_.take_coverage();
     const unsigned lengths = traits_.answers == Traits::Answers::at_once ? kMostLengths : 1;
     for (unsigned length = 0; length < lengths; ++length) {
@@ -76,7 +82,7 @@ class SeedRun {
       }
       if (!hardly_raced(serial_runs_, result_.runs)) break;
     }
-    result_.coverage = design_.take_coverage();
+    collect_coverage();
     require_races(result_, serial_runs_);
     return std::move(result_);
   }
@@ -88,14 +94,52 @@ class SeedRun {
     Program program;
   };
 
-  Job next_job() {
-    const std::uint64_t length = std::min<std::uint64_t>(left_, traits_.program_length);
+  void collect_coverage() {
+    std::map<std::string, std::uint64_t> bins = design_.take_coverage();
+    if (result_.coverage.empty()) return result_.coverage.swap(bins);
+    for (const auto& [bin, hits] : bins) result_.coverage[bin] += hits;
+  }
+
+  // Few cores race the most, and many fill the queues.
+  unsigned draw_cores() {
+    if (workload_.cores != 0) return workload_.cores;
+    if (traits_.batch != 0)
+      return random_.one_in(2) ? traits_.most_cores : random_.between(2, traits_.most_cores);
+    const unsigned cores = random_.one_in(12) ? random_.between(1, traits_.most_cores)
+                                              : random_.pick({2U, 2U, 3U, 4U, 4U});
+    return std::min(cores, traits_.most_cores);
+  }
+
+  // A seed goes by its own coverage alone, so it replays alone. That of an emulator would not.
+  Goal draw_goal() {
+    if (traits_.batch != 0) return {};
+    if (++programs_ >= kFirstLook && std::has_single_bit(programs_)) {
+      collect_coverage();
+      steering_ = Steering(result_.coverage);
+    }
+    Goal goal = steering_.draw(random_);
+    goal.distinct_values = traits_.needs_distinct_values;
+    return goal;
+  }
+
+  Job next_job(unsigned cores) {
+    constexpr unsigned kProgramsForALongOne = 64;
+    // A seed is as much work as with the usual number of cores.
+    const unsigned usual = workload_.cores != 0 ? cores : traits_.cores;
+    const bool is_long = traits_.longest_run != 0 && random_.one_in(kProgramsForALongOne);
+    const std::uint64_t length = std::min(
+        left_, std::max<std::uint64_t>(traits_.program_length,
+                                       is_long ? traits_.longest_run / std::max(cores, usual) : 0));
     const unsigned rounds = std::min<std::uint64_t>(left_ / length, traits_.rounds);
     left_ -= length * rounds;
-    const Sizes sizes = draw_sizes(random_, workload_.sizes);
-    Job job = {generate(random_, workload_.cores, length, setup_.features() - workload_.left_out,
-                        traits_.reach),
-               {random_.below(1'000'000'000), sizes, rounds}};
+    Goal goal = draw_goal();
+    // Narrow values would come round too often.
+    if (is_long && goal.distinct_values) goal.size = sizeof(Word);
+    const Sizes sizes = draw_sizes(random_, workload_.sizes, goal);
+    Job job = {
+        generate(random_, cores, traits_.batch != 0 ? length : (length * usual + cores - 1) / cores,
+                 features_, traits_.reach, goal),
+        {random_.below(1'000'000'000), sizes, rounds}};
     if (traits_.batch != 0) job.script = without_unused(std::move(job.script));
     job.program = program_for(setup_, job.script);
     return job;
@@ -105,8 +149,9 @@ class SeedRun {
   bool run_batch() {
     const std::uint64_t before = left_;
     std::vector<Job> jobs;
+    const unsigned cores = draw_cores();
     do {
-      jobs.push_back(next_job());
+      jobs.push_back(next_job(cores));
     } while (left_ > 0 && before - left_ < traits_.batch);
     std::vector<Series> plan;
     plan.reserve(jobs.size());
@@ -123,7 +168,8 @@ class SeedRun {
       result_.status = seen.finding.status;
       result_.cause = seen.finding.cause;
       result_.explanation = seen.finding.text;
-      result_.coverage = design_.take_coverage();
+      collect_coverage();
+      if (!workload_.explains) return false;
       explain(result_, design_, setup_, {std::move(job.script), job.trial, job.trial.rounds, seen},
               workload_.shrinks);
       return false;
@@ -135,7 +181,10 @@ class SeedRun {
   const Setup& setup_;
   Traits traits_;
   const Workload& workload_;
+  Features features_;
   Random random_;
+  Steering steering_;
+  std::uint64_t programs_ = 0;
   CaseResult result_;
   std::uint64_t left_ = 0;  // instructions a core
   std::uint64_t serial_runs_ = 0;

@@ -6,11 +6,12 @@
 namespace i2e::stress {
 
 struct Workload {
-  unsigned cores = 4;
+  unsigned cores = 4;                   // 0: drawn for each program
   std::uint64_t instructions = 10'000;  // a core
   Sizes sizes = {0, 0, 0, 0};           // 0: drawn for each program
   bool shrinks = true;
   Features left_out;
+  bool explains = true;  // else a failure has only its cause
 };
 
 // Runs one seed as a series of short programs, so that memory does not grow with its length. A

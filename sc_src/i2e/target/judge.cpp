@@ -18,12 +18,8 @@ class ProgramWording final : public Names {
  public:
   explicit ProgramWording(const Program& program) : program_(program) {}
 
-  std::string address(Addr address) const override {
-    const Location* const around = program_.location_around(address);
-    if (around == nullptr) return Names::address(address);
-    return around->name +
-           (address == around->address ? "" : fmt::format("+{}", address - around->address));
-  }
+  std::string address(Addr address) const override { return program_.describe_address(address); }
+  std::string value(Word value) const override { return program_.describe_value(value); }
   std::string instruction(CoreId core, std::uint64_t pc) const override {
     const Source& source = program_.threads[core].source[pc];
     return fmt::format("`{}`, line {}", source.text, source.line);
@@ -152,7 +148,7 @@ Judge::Judge(const Layout& layout, Model model) : layout_(layout), model_(model)
   const std::vector<Location>& locations = layout.program().locations;
   for (unsigned index = 0; index < locations.size(); ++index) {
     if (locations[index].initial == 0) continue;
-    Event& event = initial_.emplace_back(init_event(locations[index]));
+    Event& event = initial_.emplace_back(init_event(layout.program(), locations[index]));
     event.size = layout.bytes_of(index);
     event.written = truncate(event.written, event.size);
   }

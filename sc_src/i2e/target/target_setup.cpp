@@ -76,7 +76,7 @@ class TargetSetup final : public Setup {
     add(isa.narrow_amos, {narrow_amo});
     add(isa.ordered_accesses, {load_acquire, store_release});
     if (isa.xlen == 32) offered = offered - Features{doubleword};
-    return is_riscv(model_) ? offered : offered - Features{overlap};
+    return offered;
   }
 
   Traits traits() const override {
@@ -86,6 +86,7 @@ class TargetSetup final : public Setup {
         target_.names("{threads}") || (target_.is_linux && target_.harts == kMaxCores);
     return {.cores = is_sized_to_fit ? std::min(2U, target_.harts) : target_.harts,
             .instructions = target_.is_emulator ? 50'000U : 10'000U,
+            .most_cores = is_sized_to_fit || target_.harts <= 2 ? 0 : target_.harts,
             .program_length = 100,
             .rounds = static_cast<unsigned>(std::min<Addr>(target_.is_emulator ? 128 : 32,
                                                            target_.ram_size / kRamForEachRound)),

@@ -5,6 +5,7 @@
 #include "i2e/base/event.h"
 #include "i2e/model/model_name.h"
 #include "i2e/program/program.h"
+#include "i2e/program/semantics.h"
 
 namespace i2e {
 
@@ -38,8 +39,12 @@ constexpr void describe_for_riscv(Event& event, const Instruction& ins) {
   if (is_cas && is_idle_cas(event) && event.tag == kNoTag) make_failed_cas(event);
 }
 
-inline Event init_event(const Location& location) {
-  return {.kind = EventKind::init, .address = location.address, .written = location.initial};
+inline Event init_event(const Program& program, const Location& location) {
+  const std::uint8_t size = program.size_in_events(program.width_of(location));
+  return {.kind = EventKind::init,
+          .size = size,
+          .address = location.address,
+          .written = size == 0 ? location.initial : truncate(location.initial, size)};
 }
 
 }  // namespace i2e

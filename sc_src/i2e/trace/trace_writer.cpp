@@ -7,8 +7,6 @@
 #include <string_view>
 #include <utility>
 
-#include "i2e/trace/instruction_event.h"
-
 namespace i2e {
 
 std::string_view keyword(EventKind kind) {
@@ -63,15 +61,6 @@ void append_event(std::string& out, const Event& event) {
   if (event.pc != kAbsent) fmt::format_to(to, " pc={}", event.pc);
   if (event.time != kAbsent) fmt::format_to(to, " t={}", event.time);
   out += '\n';
-}
-
-std::string trace_text(const Program& program, std::span<const Observation> run) {
-  std::string text;
-  for (const Location& location : program.locations) {
-    if (location.initial != 0) append_event(text, init_event(location));
-  }
-  for (const Observation& seen : run) append_event(text, seen.event);
-  return text;
 }
 
 }  // namespace i2e

@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <map>
+
 #include <algorithm>
 
 #include "i2e/base/input_error.h"
@@ -33,6 +35,38 @@ TEST(TheoremTest, EachCcmMachineEqualsItsModel) {
   }
 }
 
+TEST(TheoremTest, WithMixedSizesEachMachineAndModelIsWithinTheNextWeakerOne) {
+  constexpr std::pair<Model, Model> kWithin[] = {
+      {Model::sc, Model::tso},     {Model::tso, Model::pso},    {Model::pso, Model::wmm_d},
+      {Model::wmm_d, Model::wmm},  {Model::wmm, Model::wmm_s},  {Model::tso, Model::ztso},
+      {Model::ztso, Model::rvwmo}, {Model::wmm_d, Model::rvwmo}};
+  const SearchOptions quick = {.max_states = 30'000};
+  unsigned compared = 0;
+  for (std::uint64_t seed = 0; seed < scaled(200); ++seed) {
+    const LitmusTest test = observe_all(seed, {.threads = 2 + unsigned(seed % 3 == 0),
+                                               .operations = seed % 3 == 0 ? 2U : 4U,
+                                               .passes_messages = seed % 2 == 0,
+                                               .mixes_sizes = true});
+    std::map<Model, Exploration> found;
+    for (const auto& [strong, weak] : kWithin) {
+      for (const Model model : {strong, weak})
+        if (!found.contains(model)) found[model] = explore_model(test, model, quick);
+      if (!found[weak].limit.empty()) continue;
+      ++compared;
+      ASSERT_TRUE(std::ranges::includes(found[weak].outcomes, found[strong].outcomes))
+          << name_of(strong) << " in " << name_of(weak) << ", " << about(test);
+    }
+    for (const Machine machine : kMachines) {
+      const Exploration& allowed = found[model_of(machine)];
+      if (!allowed.limit.empty()) continue;
+      ASSERT_TRUE(
+          std::ranges::includes(allowed.outcomes, explore_machine(test, {machine}, quick).outcomes))
+          << name_of(machine) << ", " << about(test);
+    }
+  }
+  EXPECT_GE(compared, scaled(1500));
+}
+
 TEST(TheoremTest, HmbIsWithinWmmSAndEveryTreeWithinTheBinaryOnes) {
   const SearchOptions quick = {.max_states = 30'000};
   unsigned compared = 0;
@@ -57,7 +91,8 @@ TEST(TheoremTest, HmbIsWithinWmmSAndEveryTreeWithinTheBinaryOnes) {
 TEST(MachineSearchTest, ReductionsLoseAndAddNothing) {
   unsigned compared = 0;
   for (std::uint64_t seed = 0; seed < scaled(90); ++seed) {
-    const LitmusTest test = observe_all(seed, {.threads = 2, .operations = 3});
+    const LitmusTest test =
+        observe_all(seed, {.threads = 2, .operations = 3, .mixes_sizes = seed % 4 == 0});
     Random random(seed);
     const MachineChoice choice = {kMachines[seed % 3], Topology::draw(2, random)};
     const Exploration plain = explore_machine(test, choice, {.max_states = 60'000, .plain = true});
@@ -72,7 +107,8 @@ TEST(MachineSearchTest, ReductionsLoseAndAddNothing) {
 
 TEST(MachineSearchTest, TheScoreboardAcceptsEachWitness) {
   for (std::uint64_t seed = 0; seed < scaled(90); ++seed) {
-    const LitmusTest test = observe_all(seed, {.threads = 2, .operations = 4});
+    const LitmusTest test =
+        observe_all(seed, {.threads = 2, .operations = 4, .mixes_sizes = seed % 4 == 0});
     const MachineChoice choice = {kMachines[seed % 3]};
     const Outcome outcome = *explore_machine(test, choice).outcomes.rbegin();
     const Witness witness = machine_witness(test, choice, outcome).value_or(Witness());

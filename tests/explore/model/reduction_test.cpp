@@ -109,6 +109,11 @@ TEST_P(ModelReduction, KeepsTheOutcomesOfLoops) {
   expect_equal_searches({.operations = 3, .loops = true, .pointers = true}, 100);
 }
 
+TEST_P(ModelReduction, KeepsTheOutcomesOfMixedSizes) {
+  expect_equal_searches({.threads = 2, .operations = 4, .mixes_sizes = true}, 150);
+  expect_equal_searches({.operations = 3, .passes_messages = true, .mixes_sizes = true}, 100);
+}
+
 TEST_P(ModelReduction, HasTheOutcomeOfEachRandomRun) {
   expect_walks_covered({.threads = 4, .operations = 5, .locations = 3, .pointers = true}, 20);
 }

@@ -13,17 +13,11 @@ class Encoder {
     tags().clear();
     add(state.stray.has_value());
     for (const Location& location : rules.program().locations) {
-      const Memory::Cell& cell = state.ccm.memory().read(location.address);
-      Mask reservers = 0;
-      for (CoreId core = 0; core < state.cores.size(); ++core) {
-        // What memory still holds after the core has given a reservation up has no effect.
-        if (state.cores[core].rob.reserved && state.ccm.memory().is_reserved(core, cell.address)) {
-          reservers |= bit(core);
-        }
-      }
-      add(cell.value);
-      add(reservers);
-      rename(cell.tag);
+      const Memory::Doubleword& word = state.ccm.memory().around(location.address);
+      add(word.value);
+      if (!tags_matter_) continue;
+      add(word.has_tag);
+      for (const Slot lane : each(word.has_tag)) add(rename(word.tags[lane]));
     }
     for (CoreId core = 0; core < state.cores.size(); ++core) add_core(core);
     for (const Segment& segment : state.segments) add_segment(segment);
@@ -43,10 +37,10 @@ class Encoder {
 
   // Only equality of tags matters, and loops would make their numbers grow for ever.
   Word rename(Tag tag) {
-    if (!tags_matter_) return 0;
+    if (!tags_matter_ || tag == kNoTag) return 0;
     const std::size_t index = std::ranges::find(tags(), tag) - tags().begin();
     if (index == tags().size()) tags().push_back(tag);
-    return index;
+    return index + 1;
   }
 
   Word age_of(CoreId core, Slot slot) const {
@@ -59,7 +53,14 @@ class Encoder {
     add(rob.pcr);
     add(std::popcount(rob.live) << 3 | rob.head_requested << 2 | rob.reserved << 1 |
         buffer.holds_request());
-    if (rob.reserved) add(rob.reserved_address);
+    // What memory still holds after the core has given a reservation up has no effect.
+    if (rob.reserved) {
+      add(rob.reserved_address);
+      add(rob.reserved_size);
+      const Extent held = state_.ccm.memory().reservation(id);
+      add(held.doubleword());
+      add(held.lanes());
+    }
     for (const Word value : rob.rf) add(value);
     for (Mask rest = rob.live; rest != 0;) {
       const Slot slot = rob.ring.oldest(rest);
@@ -86,7 +87,8 @@ class Encoder {
   }
 
   void add_request(const Request& request) {
-    add(request.core << 3 | static_cast<unsigned>(request.kind));
+    add((request.core << 2 | std::countr_zero(request.size)) << 3 |
+        static_cast<unsigned>(request.kind));
     add(request.address);
     if (request.kind == Kind::load) add(age_of(request.core, request.slot));
     if (request.kind == Kind::store) {
@@ -102,7 +104,8 @@ class Encoder {
     for (const Request& request : segment.requests()) {
       auto place = sorted.end();
       while (request.kind != Kind::commit && place != sorted.begin() &&
-             place[-1]->kind != Kind::commit && place[-1]->address > request.address) {
+             place[-1]->kind != Kind::commit && place[-1]->address > request.address &&
+             !place[-1]->bytes().overlaps(request.bytes())) {
         --place;
       }
       sorted.insert(place, &request);

@@ -43,7 +43,9 @@ void MoveLister::list(MachineState& state, std::vector<Move>& moves) {
   for (std::uint16_t unit = 0; unit < state.segments.size(); ++unit) {
     const std::vector<Request>& requests = state.segments[unit].requests();
     for (Slot position = 0; position < requests.size(); ++position) {
-      const auto first = std::ranges::find(requests, requests[position].address, &Request::address);
+      const Extent bytes = requests[position].bytes();
+      const auto first = std::ranges::find_if(
+          requests, [bytes](const Request& one) { return one.bytes().overlaps(bytes); });
       const bool leads = first == requests.begin() + position || first->kind == Kind::commit;
       if (leads || requests[position].kind == Kind::commit) {
         moves.push_back({Move::flow, unit, position});
@@ -160,15 +162,16 @@ Mask MoveLister::worth_issuing(MachineState& state, CoreId core) {
   const Mask issuable = rules_.processor(state, core).issuable();
   Mask worth = issuable;
   for (const Slot slot : each(issuable)) {
-    Mask same_address = 0;
+    const Extent bytes = rob.entries[slot].bytes();
+    Mask in_the_way = 0;
     for (const Slot older : each((issuable | rob.done) & rob.ring.older_than(slot))) {
       const RobEntry& entry = rob.entries[older];
-      if ((has(issuable, older) || entry.ins->kind == Kind::store) &&
-          entry.left() == rob.entries[slot].left()) {
-        same_address |= bit(older);
+      if (has(issuable, older) ? entry.bytes() == bytes
+                               : entry.ins->kind == Kind::store && entry.bytes().overlaps(bytes)) {
+        in_the_way |= bit(older);
       }
     }
-    if (same_address != 0 && has(issuable, rob.ring.youngest(same_address))) worth &= ~bit(slot);
+    if (in_the_way != 0 && has(issuable, rob.ring.youngest(in_the_way))) worth &= ~bit(slot);
   }
   return worth;
 }

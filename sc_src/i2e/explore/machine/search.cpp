@@ -112,7 +112,8 @@ class MachineSearch {
       outcome.push_back(
           observable.thread >= 0
               ? state.cores[observable.thread].rob.rf[observable.index]
-              : state.ccm.memory().read(test_.program.locations[observable.index].address).value);
+              : state.ccm.memory().peek(test_.program,
+                                        test_.program.locations[observable.index].address));
     }
     const bool is_kept = test_.passes_filter(outcome);
     if (state.stray) strays_.see(test_.program, *state.stray, is_kept, is_final);

@@ -12,8 +12,10 @@ MachineRules::MachineRules(const Program& program, Machine machine, Topology top
       machine_(machine),
       topology_(std::move(topology)),
       sizes_(sizes),
-      holds_stray_(holds_stray),
-      accesses_(program) {}
+      holds_stray_(holds_stray) {
+  if (!program.refusal_beyond_sc.empty()) throw InputError(program.refusal_beyond_sc);
+  check_lanes(program);
+}
 
 MachineState MachineRules::initial() {
   MachineState state;
@@ -22,7 +24,8 @@ MachineState MachineRules::initial() {
     const Thread& thread = program_.threads[core];
     // Entries that can never be used would only be copied along.
     const std::size_t useful = may_loop(thread.code) ? kMaxSlots : thread.code.size();
-    processor(state, core).reset(thread, core, std::clamp<std::size_t>(useful, 1, sizes_.rob));
+    processor(state, core)
+        .reset(thread, core, std::clamp<std::size_t>(useful, 1, sizes_.rob), program_.sizing);
     state.cores[core].buffer.reset(sizes_.store_buffer);
   }
   state.segments.resize(topology_.parent.size());
@@ -147,7 +150,8 @@ void MachineRules::carry_out(MachineState& state, const Handling& handling) {
 }
 
 void MachineRules::complete(MachineState& state, const Service& service) {
-  if (service.request.kind == Kind::store) report(state, perform_of(service.request));
+  if (service.request.kind == Kind::store)
+    report(state, perform_of(service.request, program_.size_in_events(service.request.size)));
   if (machine_ != Machine::hmb) {
     carry_out(state, state.cores[service.request.core].buffer.respond(service.response));
   } else if (service.request.kind != Kind::store) {
@@ -168,7 +172,7 @@ void MachineRules::report(MachineState& state, const Observation& seen) {
     if (is_astray(program_, event.address)) {
       note_stray(state, {event.address, static_cast<Pc>(event.pc), event.core});
     } else {
-      accesses_.cell(event.core, event.pc, event.address);
+      check_bytes(program_, event.core, event.pc, event.address);
     }
   }
   if (witness_ != nullptr) witness_->events.push_back(seen);

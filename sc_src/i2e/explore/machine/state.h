@@ -103,7 +103,6 @@ class MachineRules {
   Topology topology_;
   Sizes sizes_;
   bool holds_stray_;
-  AccessCheck accesses_;
   Coverage coverage_;
   std::pair<CoreId, Slot> last_resolved_;
   Witness* witness_ = nullptr;

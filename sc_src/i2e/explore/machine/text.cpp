@@ -6,7 +6,8 @@ namespace i2e::explore {
 namespace {
 
 std::string request_text(const Program& program, const Request& request) {
-  const std::string address = program.describe_address(request.address);
+  std::string address = program.describe_address(request.address);
+  if (program.sizing == Sizing::overlapping) address += fmt::format("/{}", request.size);
   switch (request.kind) {
     case Kind::store: return fmt::format("{}={}", address, program.describe_value(request.data));
     case Kind::commit: return fmt::format("P{}:commit", request.core);
@@ -52,7 +53,7 @@ std::string describe(const MachineRules& rules, const MachineState& state) {
   std::string text;
   for (const Location& location : program.locations) {
     text += fmt::format("{}{}={}", text.empty() ? "" : " ", location.name,
-                        program.describe_value(state.ccm.memory().read(location.address).value));
+                        program.describe_value(state.ccm.memory().peek(program, location.address)));
   }
   text = "m[" + text + "]";
   for (CoreId core = 0; core < state.cores.size(); ++core) {

@@ -60,6 +60,16 @@ Foresight::Foresight(const LitmusTest& test, bool has_timestamps)
     const std::vector<Instruction>& code = test.program.threads[core].code;
     ThreadFacts& facts = threads_[core];
     facts.operands = find_operands(test.program, core);
+    if (test.program.sizing == Sizing::overlapping) {
+      // Any load may then touch any cell, and compare timestamps.
+      for (Operands& operands : facts.operands) {
+        operands = {.cells = kAllCells,
+                    .may_stray = operands.may_stray,
+                    .from_memory = operands.from_memory,
+                    .are_constant = operands.are_constant,
+                    .is_split = true};
+      }
+    }
     facts.futures.resize(code.size() + 1);
     for (const Observable& observed : test.observed) {
       if (observed.thread != static_cast<int>(core)) continue;
@@ -84,7 +94,8 @@ void Foresight::look_ahead(const std::vector<Instruction>& code, bool has_timest
                           ? anywhere
                           : facts.futures[ins.flow == Flow::next ? pc + 1 : ins.target];
       if (ins.flow == Flow::branch) future.merge(facts.futures[pc + 1]);
-      const bool is_timed_load = has_timestamps && ins.kind == Kind::load && operands.from_memory;
+      const bool is_timed_load =
+          ins.kind == Kind::load && (operands.is_split || (has_timestamps && operands.from_memory));
       if (is_timed_load) future.timed_loads |= operands.cells;
       add_register_uses(ins, is_timed_load, future);
       add_memory_uses(ins.kind, operands, future);

@@ -71,7 +71,11 @@ void Graph::settle(State& state) {
 bool Graph::fire(State& state, Step step) {
   const Layout& layout = interpreter_.layout();
   if (log_ != nullptr) {
-    log_->push_back({step, takes_entry(step.rule) ? layout.entries(state)[step.entry] : Entry{}});
+    Choice& choice = log_->emplace_back(Choice{step});
+    if (takes_entry(step.rule)) {
+      choice.entry = layout.entries(state)[step.entry];
+      choice.older = count_older(layout.entries(state), step.entry);
+    }
   }
   const Pc pc = interpreter_.fire(state, step).pc;
   if (step.rule != Rule::nm || layout.processor(state, step.core).pc > pc) return false;

@@ -14,7 +14,15 @@ namespace i2e::model {
 struct Choice {
   Step step;
   Entry entry = {};
+  unsigned older = 0;  // entries of its buffer and cell
 };
+
+inline unsigned count_older(std::span<const Entry> entries, std::uint32_t index) {
+  const Entry& entry = entries[index];
+  return std::ranges::count_if(entries.first(index), [&](const Entry& other) {
+    return other.core == entry.core && other.buffer == entry.buffer && other.cell == entry.cell;
+  });
+}
 
 // How often each core of a run has gone round a loop.
 class Turns {

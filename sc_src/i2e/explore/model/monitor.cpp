@@ -7,7 +7,7 @@ namespace i2e {
 using model::Rule;
 
 ModelMonitor::ModelMonitor(const model::Layout& layout)
-    : layout_(&layout), written_(layout.program().locations.size(), {kInitialTag}) {}
+    : layout_(&layout), written_(layout.cells(), {kInitialTag}) {}
 
 void ModelMonitor::report(model::Step step, const model::Effect& effect,
                           std::vector<Observation>& out) {
@@ -29,9 +29,12 @@ Observation ModelMonitor::retirement(model::Step step, const model::Effect& effe
   name_registers(event, ins);
   if (!is_access(ins.kind)) return {event, effect.result};
 
-  event.address = program.locations[effect.cell].address;
+  event.address = layout_->address_of(effect.cell);
+  event.size = program.size_in_events(ins.size);
   std::vector<Tag>& written = written_[effect.cell];
-  if (step.rule == Rule::ld_sb) {
+  if (layout_->unit() != 0) {
+    event.from = kNoTag;  // one tag cannot name the sources of several cells
+  } else if (step.rule == Rule::ld_sb) {
     event.from = buffered_[{effect.owner, effect.cell}][effect.rank];
   } else if (ins.kind != Kind::store && ins.kind != Kind::sc) {
     event.from = written[written.size() - 1 - effect.staleness];
@@ -47,8 +50,9 @@ Observation ModelMonitor::perform(CoreId core, const model::Effect& effect) {
   buffered.pop_front();
   written_[effect.cell].push_back(tag);
   return {{.kind = EventKind::perform,
+           .size = static_cast<std::uint8_t>(effect.parts * layout_->unit()),
            .core = core,
-           .address = layout_->program().locations[effect.cell].address,
+           .address = layout_->address_of(effect.cell),
            .written = effect.written,
            .tag = tag}};
 }

@@ -19,12 +19,16 @@ std::span<Entry> join_intervals(std::span<Entry> stale) {
   return stale.first(last + 1);
 }
 
+bool has_stamps(const Layout& layout, const Entry& entry) {
+  return entry.buffer == BufferKind::ib || layout.model() == Model::wmm_d;
+}
+
 }  // namespace
 
 void Normaliser::normalise(State& state) {
   for (CoreId core = 0; core < layout_.cores(); ++core) reset_dead_registers(state, core);
   if (layout_.model() >= Model::wmm) trim_ibs(state);
-  if (layout_.model() != Model::wmm_d) return;
+  if (!layout_.has_stamps()) return;
   reset_dead_stamps(state);
   renumber_stamps(state);
 }
@@ -61,6 +65,8 @@ std::span<Entry> Normaliser::trim(const State& state, std::span<Entry> stale) {
   const std::size_t loads = std::ranges::count_if(
       ahead.stale_loads, [&](CellSet loaded) { return (loaded & bit(cell)) != 0; });
   if (loads == 0) return {};
+  // Equal values differ in what they were seen together with.
+  if (layout_.unit() != 0) return stale;
   if ((ahead.timed_loads & bit(cell)) != 0) return join_intervals(stale);
   if (loads < ahead.stale_loads.size()) {
     stale = keep_within_reach(stale, loads);
@@ -106,7 +112,7 @@ void Normaliser::reset_dead_stamps(State& state) const {
       layout_.processor(state, core).rts = 0;
     }
   }
-  for (std::size_t cell = 0; cell < layout_.program().locations.size(); ++cell) {
+  for (std::size_t cell = 0; cell < layout_.cells(); ++cell) {
     MemoryStamp& stamp = layout_.memory_stamp(state, cell);
     if ((timed_reads & bit(cell)) == 0) stamp = {};
     if (stamp.writer != 0 && !future(state, stamp.writer - 1).is_timed()) {
@@ -114,6 +120,7 @@ void Normaliser::reset_dead_stamps(State& state) const {
     }
   }
   for (Entry& entry : layout_.entries(state)) {
+    if (!has_stamps(layout_, entry)) continue;
     const Future& ahead = future(state, entry.core);
     if (!ahead.is_timed()) entry.first = 0;
     if ((ahead.timed_loads & bit(entry.cell)) == 0) entry.second = 0;
@@ -132,11 +139,12 @@ void Normaliser::visit_stamps(State& state, Visit visit) const {
       stamps[r].value = visit(stamps[r].value, false);
     }
   }
-  for (std::size_t cell = 0; cell < layout_.program().locations.size(); ++cell) {
+  for (std::size_t cell = 0; cell < layout_.cells(); ++cell) {
     MemoryStamp& stamp = layout_.memory_stamp(state, cell);
     stamp = {stamp.writer, visit(stamp.sts, false), visit(stamp.mts, false)};
   }
   for (Entry& entry : layout_.entries(state)) {
+    if (!has_stamps(layout_, entry)) continue;
     entry.first = visit(entry.first, false);
     if (entry.buffer == BufferKind::ib &&
         (future(state, entry.core).timed_loads & bit(entry.cell)) != 0) {

@@ -24,6 +24,7 @@ struct Operands {
   bool may_stray = false;    // its access or jump may be refused
   bool from_memory = false;  // an operand may depend on a load or an atomic
   bool are_constant = false;
+  bool is_split = false;  // it may take several cells
 };
 
 // One for each instruction of the thread, by constant propagation.

@@ -11,7 +11,7 @@ constexpr std::uint64_t kEveryActor = ~std::uint64_t{0};
 }  // namespace
 
 std::size_t PersistentSet::select(const State& state, std::vector<Step>& steps) {
-  if (steps.size() <= 1) return steps.size();
+  if (steps.size() <= 1 || layout_.unit() != 0) return steps.size();
   const std::size_t drains =
       std::max<std::size_t>(layout_.cores(), layout_.program().locations.size());
   const std::size_t actors = std::min(layout_.cores() + drains, needs_.size());

@@ -12,4 +12,10 @@ namespace i2e::model {
 std::optional<std::vector<Choice>> find_run(const LitmusTest& test, Model model,
                                             const Outcome& shown, const SearchOptions& options);
 
+// For a test whose accesses have turned out to overlap.
+inline LitmusTest with_overlaps(LitmusTest test) {
+  test.program.sizing = Sizing::overlapping;
+  return test;
+}
+
 }  // namespace i2e::model

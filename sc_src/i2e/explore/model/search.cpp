@@ -177,6 +177,8 @@ Exploration explore_model(const LitmusTest& test, Model model, const SearchOptio
   if (is_riscv(model)) return rvwmo::explore(test, model, options);
   try {
     return model::BreadthFirstSearch(test, model, options, nullptr).run();
+  } catch (const Overlap&) {
+    return explore_model(model::with_overlaps(test), model, options);
   } catch (const model::LimitReached& limit) {  // the program does not fit a state
     return {.limit = limit.what()};
   }

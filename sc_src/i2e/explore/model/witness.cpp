@@ -47,6 +47,8 @@ class Replay {
       }
       if (!takes_entry(step.rule)) return step;
       const Entry& entry = layout_.entries(state_)[step.entry];
+      if (layout_.unit() != 0 && count_older(layout_.entries(state_), step.entry) != choice.older)
+        continue;
       if (entry.cell == choice.entry.cell && entry.value == choice.entry.value &&
           (step.rule != Rule::copy || entry.has_tag_of(choice.entry))) {
         return step;
@@ -56,10 +58,11 @@ class Replay {
   }
 
   std::string action(Step step, const Effect& effect) const {
-    if (step.rule == Rule::deq_sb) return cell_text(effect.cell, effect.written) + " to memory";
+    if (step.rule == Rule::deq_sb)
+      return cell_text(effect.cell, effect.written, effect.parts) + " to memory";
     if (step.rule == Rule::copy) {
-      return fmt::format("{} to the sb of P{}", cell_text(effect.cell, effect.written),
-                         step.target);
+      return fmt::format("{} to the sb of P{}",
+                         cell_text(effect.cell, effect.written, effect.parts), step.target);
     }
     const Thread& thread = program_.threads[step.core];
     const Instruction& ins = thread.code[effect.pc];
@@ -67,10 +70,11 @@ class Replay {
     if (step.rule == Rule::sc_fail) {
       text += ": fails";
     } else if (ins.kind == Kind::store || ins.kind == Kind::sc) {
-      text += ": writes " + cell_text(effect.cell, effect.written);
+      text += ": writes " + cell_text(effect.cell, effect.written, effect.parts);
     } else if (is_access(ins.kind)) {
-      text += ": reads " + cell_text(effect.cell, effect.read);
-      if (ins.kind == Kind::amo) text += ", writes " + cell_text(effect.cell, effect.written);
+      text += ": reads " + cell_text(effect.cell, effect.read, effect.parts);
+      if (ins.kind == Kind::amo)
+        text += ", writes " + cell_text(effect.cell, effect.written, effect.parts);
     }
     if (model_ != Model::wmm_d) return text;
     if (ins.kind == Kind::reconcile) {
@@ -83,15 +87,14 @@ class Replay {
   // "m: x=1 y=0; P0 sb: y=1; P1 ib: x=0"
   std::string buffers() const {
     std::string text = "m:";
-    for (std::size_t cell = 0; cell < program_.locations.size(); ++cell) {
-      const Word value = layout_.memory(state_, cell);
-      if (program_.locations.size() > kMaxListedCells &&
-          value == program_.locations[cell].initial) {
-        continue;
+    for (const Location& location : program_.locations) {
+      const Word value = layout_.value_of(state_, location);
+      if (program_.locations.size() > kMaxListedCells && value == location.initial) continue;
+      text += " " + location_text(location, value);
+      if (model_ == Model::wmm_d && layout_.unit() == 0) {
+        text += fmt::format(
+            "@{}", layout_.memory_stamp(state_, &location - program_.locations.data()).mts);
       }
-      text += " " + cell_text(cell, value);
-      if (model_ == Model::wmm_d)
-        text += fmt::format("@{}", layout_.memory_stamp(state_, cell).mts);
     }
     const Entry* previous = nullptr;
     for (const Entry& entry : layout_.entries(state_)) {
@@ -114,10 +117,16 @@ class Replay {
     return is_copy ? fmt::format("(from P{})", entry.owner()) : "";
   }
 
-  std::string cell_text(Cell cell, Word value) const {
-    const Location& location = program_.locations[cell];
+  std::string location_text(const Location& location, Word value) const {
     if (location.size != 0) value = to_signed(value, location.size);
     return location.name + "=" + program_.describe_value(value);
+  }
+
+  // "x=1", or of a split location "x+4/2=0x101"
+  std::string cell_text(Cell cell, Word value, unsigned parts = 1) const {
+    if (layout_.unit() == 0) return location_text(program_.locations[cell], value);
+    return fmt::format("{}/{}={}", program_.describe_address(layout_.address_of(cell)),
+                       parts * layout_.unit(), program_.describe_value(value));
   }
 
   const Program& program_;
@@ -143,6 +152,8 @@ std::optional<Witness> model_witness(const LitmusTest& test, Model model, const 
     Witness witness;
     for (const model::Choice& choice : *run) replay.take(choice, witness);
     return witness;
+  } catch (const Overlap&) {
+    return model_witness(model::with_overlaps(test), model, shown, options);
   } catch (const model::LimitReached&) {
     return std::nullopt;
   }

@@ -210,7 +210,7 @@ class Pass {
       if (entry().done == 0 && is_known && reserved.is_known && reserved.address != ready.address)
         return false;
     }
-    const bool is_placed = is_known && terrain_.covers(ready.address, ins.size);
+    const bool is_placed = is_known && terrain_.program.covers(ready.address, ins.size);
     if (is_known && !is_placed && pending_ == 0) {
       if (!hart_.stray) hart_.stray = Stray{ready.address, pc, core_};
       return set(ins.rd, 0, 0), true;

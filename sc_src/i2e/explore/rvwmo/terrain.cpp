@@ -34,16 +34,7 @@ Terrain::Terrain(const Program& of, Model under)
 unsigned Terrain::width_of(const Location& location) const {
   const Addr room =
       &location == &program.locations.back() ? 8 : (&location)[1].address - location.address;
-  return std::min<Addr>(room, location.size != 0 ? location.size : 8);
-}
-
-bool Terrain::covers(Addr address, unsigned size) const {
-  for (const Addr end = address + size; address != end;) {
-    const Location* const around = program.location_around(address);
-    if (around == nullptr || address - around->address >= width_of(*around)) return false;
-    address += std::min(end - address, around->address + width_of(*around) - address);
-  }
-  return true;
+  return std::min<Addr>(room, program.width_of(location));
 }
 
 bool Terrain::is_private(CoreId core, Addr address, unsigned size, bool writes) const {

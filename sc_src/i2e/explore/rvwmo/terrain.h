@@ -18,8 +18,6 @@ class Terrain {
   Terrain(const Program& of, Model under);
 
   unsigned width_of(const Location& location) const;
-  // Whether all these bytes belong to locations.
-  bool covers(Addr address, unsigned size) const;
   // Whether no other thread may write there, nor read if `writes`.
   bool is_private(CoreId core, Addr address, unsigned size, bool writes) const;
   // Whether a turn of the loop that ends at `pc` leaves nothing for the next, as a spin does.

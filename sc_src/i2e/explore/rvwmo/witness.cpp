@@ -106,7 +106,7 @@ class Replay {
     for (const Core& core : cores_) rules.push_back(rules_of(core.run, terrain_.model));
     for (const Performed& one : order_) {
       // One tag cannot name the sources of several bytes.
-      if (one.access.reads && program_.refusal_of_overlaps.empty())
+      if (one.access.reads && program_.sizing != Sizing::overlapping)
         event_of(one).from = source_of(one);
       witness.steps.push_back({one.core, rules[one.core][one.index], action_text(one), one.memory});
     }

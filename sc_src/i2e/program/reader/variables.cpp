@@ -41,6 +41,13 @@ void Variables::declare_array(std::string_view name, ValueType type, Word length
   }
 }
 
+std::map<Addr, std::uint8_t> Variables::declared_sizes() const {
+  std::map<Addr, std::uint8_t> sizes;
+  for (const auto& [name, variable] : variables_)
+    sizes[variable.address] = variable.type.value_or(ValueType()).size;
+  return sizes;
+}
+
 std::vector<Location> Variables::locations() const {
   std::vector<const Variable*> by_address;
   by_address.reserve(variables_.size());

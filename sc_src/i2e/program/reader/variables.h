@@ -35,6 +35,8 @@ class Variables {
 
   // Every cell by rising address, with its size still unknown.
   std::vector<Location> locations() const;
+  // The size of each variable's type, by its address.
+  std::map<Addr, std::uint8_t> declared_sizes() const;
 
  private:
   void count_cells(std::string_view name, Word cells);
