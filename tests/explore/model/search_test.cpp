@@ -60,6 +60,26 @@ TEST_P(ModelLoops, LocksThatWriteWhileTheySpinAreExact) {
   }
 }
 
+TEST(ModelSearch, ALoadOfARepeatedValueIsNoOlderThanTheLoadBeforeIt) {
+  const LitmusTest test = parse_litmus(R"(RISCV t
+    { 0:s0=x; 0:s1=y; 0:s2=z; 0:t0=1; 0:t1=2; 1:s0=x; 1:s1=y; 1:s2=z; }
+    P0          | P1           ;
+    sw t0,0(s0) | lw a1,0(s2)  ;
+    fence w,w   | xor t2,a1,a1 ;
+    sw t0,0(s1) | add t2,t2,s0 ;
+    fence w,w   | lw a2,0(t2)  ;
+    sw t0,0(s0) | lw a3,0(s0)  ;
+    fence w,w   | xor t3,a3,a3 ;
+    sw t0,0(s2) | add t3,t3,s1 ;
+    fence w,w   | lw a4,0(t3)  ;
+    sw t1,0(s0) |              ;
+    exists (1:a1=1 /\ 1:a2=1 /\ 1:a3=1 /\ 1:a4=0))",
+                                       "t");
+  const std::set<Outcome> outcomes = explore_model(test, Model::wmm_d).outcomes;
+  EXPECT_FALSE(outcomes.contains({1, 1, 1, 0}));
+  EXPECT_EQ(outcomes, explore_model(test, Model::wmm_d, {.plain = true}).outcomes);
+}
+
 TEST_P(ModelLoops, TicketLockIsExact) {
   const std::string thread = "amoadd.w a2,t0,(s1); L:; lw a0,0(s0); bne a0,a2,L; fence r,rw;" +
                              kIncrement + "addi a2,a2,1; fence rw,w; sw a2,0(s0);";

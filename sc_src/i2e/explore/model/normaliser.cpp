@@ -6,11 +6,18 @@ namespace i2e::model {
 namespace {
 
 // Neighbours of one value act as one entry that spans both intervals: a load that is too late for
-// the first already has a timestamp of at least the second's tsL.
-std::span<Entry> join_intervals(std::span<Entry> stale) {
+// the first already has a timestamp of at least the second's tsL. But it drops the first, and so
+// gives that tsL to the next load of the cell. That matters if one of `rivals` ends before it.
+std::span<Entry> join_intervals(std::span<Entry> stale, std::span<const Entry> rivals) {
   std::size_t last = 0;
   for (const Entry& entry : stale.subspan(1)) {
-    if (entry.value == stale[last].value && entry.ts_l() <= stale[last].ts_u() + 1) {
+    const auto tells_apart = [&](const Entry& rival) {
+      return rival.buffer == BufferKind::ib && rival.core == entry.core &&
+             rival.cell != entry.cell && stale[last].ts_l() <= rival.ts_u() &&
+             rival.ts_u() < entry.ts_l();
+    };
+    if (entry.value == stale[last].value && entry.ts_l() <= stale[last].ts_u() + 1 &&
+        std::ranges::none_of(rivals, tells_apart)) {
       stale[last].second = entry.ts_u();
     } else {
       stale[++last] = entry;
@@ -45,6 +52,7 @@ void Normaliser::reset_dead_registers(State& state, CoreId core) const {
 
 void Normaliser::trim_ibs(State& state) {
   const std::span<Entry> entries = layout_.entries(state);
+  if (layout_.has_stamps()) untrimmed_.assign(entries.begin(), entries.end());
   std::size_t kept = 0;
   for (std::size_t first = 0, end = 0; first < entries.size(); first = end) {
     const Entry head = entries[first];
@@ -67,7 +75,8 @@ std::span<Entry> Normaliser::trim(const State& state, std::span<Entry> stale) {
   if (loads == 0) return {};
   // Equal values differ in what they were seen together with.
   if (layout_.unit() != 0) return stale;
-  if ((ahead.timed_loads & bit(cell)) != 0) return join_intervals(stale);
+  if ((ahead.timed_loads & bit(cell)) != 0)
+    return join_intervals(stale, loads > 1 ? untrimmed_ : std::span<const Entry>());
   if (loads < ahead.stale_loads.size()) {
     stale = keep_within_reach(stale, loads);
   } else {

@@ -42,6 +42,7 @@ class Normaliser {
   const Layout& layout_;
   const Foresight& foresight_;
   std::vector<unsigned> loads_to_reach_;
+  std::vector<Entry> untrimmed_;
   std::vector<Tick> ticks_;
 };
 
