@@ -81,7 +81,7 @@ class OnRtl(TargetCase):
 
     def test_a_bug_ends_as_a_litmus_test_a_rule_and_a_program(self):
         buggy = self.target("+bug=fence", name="it's {elf} $x.toml")
-        failure = next(one for one in self.results("stress", "--target", buggy, "--seeds", "1..3", "--out", "found", code=1)
+        failure = next(one for one in self.results("stress", "--target", buggy, "--seeds", "1..8", "--out", "found", code=1)
                        if one["status"] == "failed")
         self.assertLessEqual(failure["shrunk_size"], 8)
         self.assertIn("ppo rule 4: a fence orders them; fence w,r", failure["explanation"])
@@ -124,7 +124,7 @@ class OnRtl(TargetCase):
     def test_images_are_written_and_their_outputs_judged_later(self):
         target = self.target(command=None)
         self.assertIn("'command' is missing", self.i2e("stress", "--target", target, code=2).stderr)
-        for command in (["stress", "--seeds", "1..4"], ["sim", self.sb(), self.sb("fence w,r")]):
+        for command in (["stress", "--seeds", "1..12"], ["sim", self.sb(), self.sb("fence w,r")]):
             shutil.rmtree(self.tmp / "images", ignore_errors=True)
             done = self.i2e(*command, "--target", target, "--images", "images")
             self.assertNotIn("passed", done.stdout + done.stderr)
