@@ -94,8 +94,8 @@ TEST(Rvwmo, WhatRealCoresDoRaisesNoAlarm) {
            "0 st 0x100 1; 0 fence rw,rw; 0 st 0x200 1; 0 perform 0x100 1; 0 perform 0x200 1",
            // Merged stores, and one that crosses a line.
            merged + "0 perform 0x100 0xf00000010 size=8; 1 ld 0x104 15 size=4",
-           ("0 st 0x13e 0x04030201 size=4; 0 perform 0x140 0x0403 size=2; 1 ld 0x13e 0x04030000 "
-            "size=4; 0 perform 0x13e 0x0201 size=2"),
+           std::string("0 st 0x13e 0x04030201 size=4; 0 perform 0x140 0x0403 size=2;") +
+               "1 ld 0x13e 0x04030000 size=4; 0 perform 0x13e 0x0201 size=2",
            // An atomic that retires late, and an SC of another size than its LR.
            "1 ld 0x100 1; 1 st 0x100 2; 1 perform 0x100 2; 0 amo 0x100 0 1",
            "0 lr 0x100 0 size=8; 0 sc 0x100 1 ok size=4; 0 lr 0x100 1 size=4; 0 sc 0x100 2 ok "
