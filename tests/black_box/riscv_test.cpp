@@ -98,8 +98,8 @@ TEST(Rvwmo, WhatRealCoresDoRaisesNoAlarm) {
                "1 ld 0x13e 0x04030000 size=4; 0 perform 0x13e 0x0201 size=2",
            // An atomic that retires late, and an SC of another size than its LR.
            "1 ld 0x100 1; 1 st 0x100 2; 1 perform 0x100 2; 0 amo 0x100 0 1",
-           "0 lr 0x100 0 size=8; 0 sc 0x100 1 ok size=4; 0 lr 0x100 1 size=4; 0 sc 0x100 2 ok "
-           "size=8"}) {
+           std::string("0 lr 0x100 0 size=8; 0 sc 0x100 1 ok size=4;") +
+               "0 lr 0x100 1 size=4; 0 sc 0x100 2 ok size=8"}) {
     EXPECT_EQ(report(trace), "") << trace;
     EXPECT_EQ(judge(Model::rvwmo, events_in(trace)).text, "") << trace;
   }
