@@ -181,6 +181,41 @@ TEST(BlackBox, DecidesLongRunsWithRepeatedValues) {
   }
 }
 
+// Cores take turns at a lock, and count to seven again and again behind it.
+std::vector<Event> counting_behind_lock(bool by_lr_sc, unsigned turns, unsigned stale_turn) {
+  Random random(turns);
+  std::vector<Event> events;
+  for (unsigned turn = 0; turn < turns; ++turn) {
+    const CoreId core = random.below(3);
+    if (by_lr_sc) {
+      events.push_back({.kind = EventKind::lr, .core = core, .address = kX});
+      events.push_back({.kind = EventKind::sc, .core = core, .address = kX, .written = 1});
+    } else {
+      events.push_back(amo(core, kX, 0, 1));
+    }
+    events.push_back(amo((core + 1) % 3, kX, 1, 1));
+    events.push_back(ld(core, kY, (turn - (turn == stale_turn ? 1 : 0)) % 8));
+    events.push_back(st(core, kY, (turn + 1) % 8));
+    events.push_back(st(core, kX, 0));
+  }
+  return events;
+}
+
+TEST(BlackBox, FindsAStaleCounterBehindALock) {
+  constexpr unsigned kTurns = 400;
+  for (const bool by_lr_sc : {false, true}) {
+    std::vector<Event> events = counting_behind_lock(by_lr_sc, kTurns, kTurns);
+    EXPECT_EQ(judge(Model::tso, events).text, "");
+    std::ranges::stable_sort(events, {}, &Event::core);
+    EXPECT_EQ(judge(Model::tso, events).text, "");
+
+    const Finding stale = judge(Model::tso, counting_behind_lock(by_lr_sc, kTurns, 300));
+    EXPECT_EQ(stale.status, Status::failed);
+    EXPECT_THAT(stale.text, HasSubstr("every order of the writes gets stuck"));
+    EXPECT_THAT(stale.text, HasSubstr(by_lr_sc ? "line 1804:" : "line 1503:"));
+  }
+}
+
 TEST(BlackBox, RepeatsThePcAndTheTimeOfEachLine) {
   EXPECT_THAT(judge(Model::sc, events_in("0 st 8 1 pc=0x80; 0 ld 8 0 pc=0x84 t=7")).text,
               HasSubstr("line 1: core 0 stores 1 to 0x8 (pc 0x80)"));

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "black_box/verdicts.h"
+#include "i2e/black_box/matching.h"
+#include "i2e/black_box/search.h"
 #include "i2e/explore/model/search.h"
 #include "i2e/lockstep/lockstep.h"
 #include "i2e/trace/instruction_event.h"
@@ -208,6 +210,24 @@ TEST_P(Exactness, AcceptsShortRunsWithoutTags) {
     const std::vector<Event> events = without_tags(without_order(run, seed % 2 == 0));
     const Finding finding = judge(GetParam(), events);
     ASSERT_EQ(finding.status, Status::ok) << trace_text(events) << finding.text;
+  }
+}
+
+// It has its turn only where the other search gives up, which short runs never make it do.
+TEST_P(Exactness, TheSearchOfStatesRefutesNoRun) {
+  if (GetParam() == Model::wmm_s) GTEST_SKIP() << "it is not used there";
+  for (std::uint64_t seed = 0; seed < scaled(500); ++seed) {
+    const std::vector<Event> run = accepted_run(GetParam(), seed, {.threads = 3, .operations = 8});
+    const BlackBoxOptions options;
+    black_box::Recording recording(GetParam(), options);
+    for (const Event& event : without_tags(without_order(run, false))) recording.add(event, 1);
+    settle_cells(recording);
+    ASSERT_EQ(match_reads(recording), black_box::kNone);
+    black_box::Budget budget(100'000'000);
+    std::vector<std::uint64_t> ranks;
+    const black_box::OrderGraph graph(recording.trace);
+    ASSERT_FALSE(search_states(graph, budget, ranks).is_forbidden()) << trace_text(run);
+    ASSERT_EQ(ranks.size(), graph.nodes.size());
   }
 }
 

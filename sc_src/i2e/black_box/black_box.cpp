@@ -111,11 +111,15 @@ class BlackBox::Solver {
     });
     std::ranges::sort(shown, {}, [&](Id op) { return std::abs(std::int64_t{op} - outcome.stuck); });
     shown.insert(shown.begin(), outcome.stuck);
+    const std::string_view why =
+        outcome.rests_on_past
+            ? "every order of the writes gets stuck. The one that gets furthest stops at the first "
+              "of these, beside the other reads that wait and the last writes to their addresses"
+            : "whichever writes of their values the reads saw, the first of these fits no order "
+              "with the others";
     return plain_fact(
         recording, *names, shown, "no-case-fits",
-        fmt::format("no execution of {} gives these values: whichever writes of their values "
-                    "the reads saw, the first of these fits no order with the others",
-                    name_of(trace.model)));
+        fmt::format("no execution of {} gives these values: {}", name_of(trace.model), why));
   }
 
   static Verdict undecided(std::string cause, std::uint64_t line, const std::string& why) {

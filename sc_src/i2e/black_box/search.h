@@ -14,6 +14,10 @@ Outcome search_orders(const OrderGraph& graph, Budget& budget,
 Outcome search_values(const OrderGraph& graph, std::span<const std::uint64_t> write_order,
                       Budget& budget);
 
+// Refutes the trace, or does not know. It may then give each node a rank, in an order that is a
+// good start for search_values. Not for WMM-S either.
+Outcome search_states(const OrderGraph& graph, Budget& budget, std::vector<std::uint64_t>& ranks);
+
 // Tries each source for each choice in turn, which suits only short traces. Leaves the trace as it
 // was.
 Outcome search_sources(Trace& trace, Budget& budget);

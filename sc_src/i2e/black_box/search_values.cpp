@@ -12,14 +12,13 @@ namespace {
 
 class ValueSearch {
  public:
-  ValueSearch(const OrderGraph& graph, Timeline::Start start,
-              std::span<const std::uint64_t> write_order, Budget& budget)
+  ValueSearch(const OrderGraph& graph, Timeline::Start start, std::span<const std::uint64_t> ranks,
+              Budget& budget)
       : graph_(graph),
         trace_(graph.trace),
         ops_(trace_.ops),
         budget_(budget),
-        timeline_(graph, start, write_order, budget,
-                  [this](Id node, Key key) { will_move(node, key); }),
+        timeline_(graph, start, ranks, budget, [this](Id node, Key key) { will_move(node, key); }),
         own_write_(own_previous_writes(trace_)),
         reads_(ops_.size()),
         cells_(trace_.initial.size()),
@@ -48,18 +47,20 @@ class ValueSearch {
     }
   }
 
+  // With more budget, a second call goes on where the first gave up.
   Outcome run() {
     // A repair marks the reads that it is likely to upset. A pass with no repair is the proof.
-    for (std::uint64_t before = kNone; std::exchange(before, repairs_) != repairs_;) {
-      for (frontier_ = 0; frontier_ < turns_.size(); ++frontier_) {
+    do {
+      for (; frontier_ < turns_.size(); ++frontier_) {
         if (settle()) continue;
-        if (budget_.is_spent()) return {Outcome::Answer::unknown, {}, turns_[frontier_]};
-        const Evidence& evidence = timeline_.refutation();
+        if (!timeline_.refutation()) return {Outcome::Answer::unknown, {}, turns_[frontier_]};
+        const Evidence& evidence = *timeline_.refutation();
         return {Outcome::Answer::forbidden,
                 OrderGraph(trace_).operations_behind(evidence.edges, evidence.ops),
                 turns_[frontier_]};
       }
-    }
+      frontier_ = 0;
+    } while (std::exchange(has_repaired_, false));
     return {};
   }
 
@@ -134,7 +135,7 @@ class ValueSearch {
         reads_[read].is_marked = false;
         continue;
       }
-      ++repairs_;
+      has_repaired_ = true;
       if (timeline_.conflicts() > restart_at) {
         timeline_.restart();
         restart_at = timeline_.conflicts() + (patience += 1 + patience / 32);
@@ -322,7 +323,7 @@ class ValueSearch {
   std::vector<Id> turns_;                             // the reads, in the order of their checking
   Id frontier_ = 0;
   std::vector<Id> marked_;  // a heap of turns, so that the search stays near the frontier
-  std::uint64_t repairs_ = 0;
+  bool has_repaired_ = false;
   std::vector<Literal> clause_;
   std::vector<Id> shown_;
 };
@@ -339,12 +340,30 @@ Outcome search_values(const OrderGraph& graph, std::span<const std::uint64_t> wr
   const Timeline::Start first = !goes_core_by_core(trace.ops) ? lines
                                 : has_few_choices             ? writes
                                                               : pace;
-  Budget share(budget.left() / 4 * 3);
-  Outcome outcome = ValueSearch(graph, first, write_order, share).run();
-  budget.spend(share.spent());
-  if (outcome.answer != Outcome::Answer::unknown) return outcome;
-  Outcome second = ValueSearch(graph, first == writes ? pace : writes, write_order, budget).run();
-  return second.answer == Outcome::Answer::unknown ? outcome : second;
+  const auto is_open = [](const Outcome& one) { return one.answer == Outcome::Answer::unknown; };
+  const std::uint64_t eighth = budget.left() / 8;
+  Outcome outcome;
+  {
+    Budget share(eighth);
+    ValueSearch guided(graph, first, write_order, share);
+    outcome = guided.run();
+    budget.spend(share.spent());
+    if (!is_open(outcome)) return outcome;
+
+    // Its steps come on top, since where it fails it has been of no help to the others.
+    Budget extra(4 * eighth);
+    std::vector<std::uint64_t> ranks;
+    outcome = search_states(graph, extra, ranks);
+    if (!ranks.empty()) outcome = ValueSearch(graph, nodes, ranks, extra).run();
+    if (!is_open(outcome)) return outcome;
+
+    share = Budget(5 * eighth);
+    outcome = guided.run();
+    budget.spend(share.spent());
+    if (!is_open(outcome)) return outcome;
+  }
+  Outcome last = ValueSearch(graph, first == writes ? pace : writes, write_order, budget).run();
+  return is_open(last) ? outcome : last;
 }
 
 }  // namespace i2e::black_box

@@ -36,7 +36,7 @@ void Timeline::Nogood::tidy() {
   }
 }
 
-Timeline::Timeline(const OrderGraph& graph, Start start, std::span<const std::uint64_t> write_order,
+Timeline::Timeline(const OrderGraph& graph, Start start, std::span<const std::uint64_t> ranks,
                    Budget& budget, std::function<void(Id, Key)> will_move)
     : graph_(graph),
       budget_(budget),
@@ -49,11 +49,13 @@ Timeline::Timeline(const OrderGraph& graph, Start start, std::span<const std::ui
     visit_of_[side].resize(keys_.size());
   }
   budget_.spend(4 * (graph.nodes.size() + graph.edges.size()));
-  const std::vector<Id> sorted = topological_order(graph);
-  if (start == Start::lines) {
-    start_from_lines(sorted);
+  if (start == Start::nodes) {
+    std::ranges::transform(ranks, keys_.begin(), [](Key rank) { return kLine * rank; });
+  } else if (start == Start::lines) {
+    start_from_lines(topological_order(graph));
   } else {
-    start_from_writes(sorted, write_order.first(start == Start::writes ? write_order.size() : 0));
+    start_from_writes(topological_order(graph),
+                      ranks.first(start == Start::writes ? ranks.size() : 0));
   }
 }
 

@@ -10,6 +10,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "i2e/base/random.h"
@@ -33,11 +34,11 @@ class Timeline {
   using Key = std::int64_t;
 
   // Where the nodes start: at their lines, pinned; where the cores' pace suggests; or likewise, but
-  // with the tenures in the order of `write_order`.
-  enum class Start : std::uint8_t { lines, pace, writes };
+  // with the tenures in the order of `ranks`; or at those ranks themselves.
+  enum class Start : std::uint8_t { lines, pace, writes, nodes };
 
   // `will_move` is called before a node's key changes.
-  Timeline(const OrderGraph& graph, Start start, std::span<const std::uint64_t> write_order,
+  Timeline(const OrderGraph& graph, Start start, std::span<const std::uint64_t> ranks,
            Budget& budget, std::function<void(Id node, Key key)> will_move);
 
   Key key(Id node) const { return keys_[node]; }
@@ -45,7 +46,7 @@ class Timeline {
   // Takes a clause that must hold and does not. Makes a literal true, or gives up something that
   // stood in the way. False if nothing is left to give up; refutation() then says why.
   bool repair(std::vector<Literal>& clause, std::vector<Id> ops);
-  const Evidence& refutation() const { return refutation_; }
+  const std::optional<Evidence>& refutation() const { return refutation_; }
 
   // How often the pins alone stood in the way.
   std::uint64_t pin_conflicts() const { return pin_conflicts_; }
@@ -123,7 +124,7 @@ class Timeline {
   std::vector<std::array<Id, 2>> dependents_;   // an order, and the next entry
   std::array<Wave, 2> waves_;
   std::array<std::vector<Id>, 2> visit_of_;  // for each side and node; stale unless it points back
-  Evidence refutation_;
+  std::optional<Evidence> refutation_;
 };
 
 }  // namespace i2e::black_box

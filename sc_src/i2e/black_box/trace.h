@@ -120,8 +120,9 @@ struct Outcome {
   enum class Answer : std::uint8_t { allowed, forbidden, unknown };
 
   Answer answer = Answer::allowed;
-  std::vector<Id> culprits;  // ascending: a part of the trace that is forbidden by itself
-  Id stuck = kNone;          // the read at which a search among repeated values ended
+  std::vector<Id> culprits;    // ascending: a part of the trace that is forbidden by itself
+  Id stuck = kNone;            // the read at which a search among repeated values ended
+  bool rests_on_past = false;  // the culprits only show where: the proof takes all that came before
 
   bool is_forbidden() const { return answer == Answer::forbidden; }
 };
