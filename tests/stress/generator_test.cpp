@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <set>
 #include <tuple>
 
 #include "i2e/base/input_error.h"
@@ -54,7 +55,7 @@ TEST(GeneratorTest, AProgramIsWhatTheReaderMakesOfItsText) {
 TEST(GeneratorTest, EachFeatureIsDrawnAndEachCanBeLeftOut) {
   // These are no part of any one action.
   const Features of_cells = {Feature::doubleword, Feature::shared_lines, Feature::aliasing_sets,
-                             Feature::narrow_amo};
+                             Feature::narrow_amo, Feature::aba};
   EXPECT_EQ(used_in(kEverything, 100).to_string(), (kEverything - of_cells).to_string());
   for (unsigned index = 0; index <= static_cast<unsigned>(Feature::control_dependency); ++index) {
     const Features one = {Feature::byte + index};
@@ -62,6 +63,26 @@ TEST(GeneratorTest, EachFeatureIsDrawnAndEachCanBeLeftOut) {
     EXPECT_EQ((used_in(kEverything - one, 40) & one).to_string(), "");
   }
   EXPECT_THROW(used_in(kEverything - kSizes, 1), InputError);
+}
+
+TEST(GeneratorTest, WithoutAbaNoWriteBesideAnScCanPutAValueBack) {
+  Random random(1);
+  unsigned with_sc = 0;
+  for (unsigned round = 0; round < 200; ++round) {
+    const Script script =
+        generate(random, 2, 100, kEverything - Features{Feature::aba, Feature::locks});
+    std::vector<Action> writes;
+    for (const std::vector<Action>& thread : script.threads)
+      std::ranges::copy_if(thread, std::back_inserter(writes), &Action::writes);
+    if (std::ranges::count(writes, Action::sc, &Action::type) == 0) continue;
+    ++with_sc;
+    std::set<std::pair<unsigned, std::uint8_t>> lowest_bytes;
+    for (const Action& write : writes) {
+      EXPECT_TRUE(write.op == Op::swap || write.op == Op::add || write.op == Op::bit_xor);
+      EXPECT_TRUE(lowest_bytes.emplace(write.offset, write.value).second);
+    }
+  }
+  EXPECT_GT(with_sc, 20U);
 }
 
 TEST(GeneratorTest, CellsKeepToTheFeaturesAndTheReach) {

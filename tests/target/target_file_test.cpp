@@ -54,6 +54,9 @@ TEST(TargetFileTest, AMistakeGetsItsLine) {
            {"60", "-1", "t:6: 'timeout' must be"},
            {"timeout = 60", "runtime = \"linux\"", "t:3: 'ram_base' means nothing"},
            {"timeout = 60", "uart_ready = 32", "t:6: 'uart_ready' needs"},
+           {"timeout = 60", "without = \"amo\"", "t:6: 'without' must be a list"},
+           {"timeout = 60", R"(without = ["amos"])",
+            "t:6: 'without' is wrong: no feature is called"},
            {"{hex}", "{hexx}", "t:7: 'command' must name the program"},
            {R"(["bench", "+hex={hex}"])", R"("bench {hex}")", "t:7: 'command' must be a list"},
            {R"(["bench", "+hex={hex}"])", "[]", "t:7: 'command' must be a list"}}) {

@@ -17,8 +17,8 @@ constexpr auto kFeatureNames = std::to_array<std::string_view>(
      "fence.rw.rw",   "fence.tso",     "aq",         "rl",         "load-acquire",
      "store-release", "amoswap",       "amoadd",     "amoand",     "amoor",
      "amoxor",        "amomin",        "amomax",     "amominu",    "amomaxu",
-     "amocas",        "narrow-amo",    "lr-sc",      "locks",      "addr",
-     "data",          "ctrl"});
+     "amocas",        "narrow-amo",    "lr-sc",      "aba",        "locks",
+     "addr",          "data",          "ctrl"});
 static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::control_dependency);
 
 constexpr auto kGroups = std::to_array<std::pair<std::string_view, Features>>(

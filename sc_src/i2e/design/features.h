@@ -48,6 +48,7 @@ enum class Feature : std::uint8_t {
   amocas,
   narrow_amo,  // of one or two bytes
   lr_sc,
+  aba,  // between an LR and its SC, another core may write the value that the LR read
   locks,
   address_dependency,
   data_dependency,

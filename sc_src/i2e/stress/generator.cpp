@@ -69,7 +69,7 @@ class Generator {
     if (goal.crowds)
       weights_ = {random.pick({4U, 48U}), random.pick({4U, 48U}), 0, 0, random.pick({0U, 0U, 2U})};
     if (amos_.empty()) weights_[kAmo] = 0;
-    if (!has(Feature::lr_sc)) weights_[kPair] = 0;
+    if (!has_pairs_) weights_[kPair] = 0;
     if (!has(Feature::control_dependency)) weights_[kBranch] = 0;
     if (!has(Feature::locks) || goal.distinct_values || locks_.empty() || script_.cells[0].size < 4)
       weights_[kLock] = 0;
@@ -126,12 +126,23 @@ class Generator {
       if (has(Feature::amoswap + op)) amos_.push_back(static_cast<Op>(op));
     }
     if (has(Feature::amoswap)) locks_.push_back(Action::lock_with_amo);
-    if (has(Feature::lr_sc)) locks_.push_back(Action::lock_with_lr_sc);
+    has_pairs_ = has(Feature::lr_sc);
+    if (has_pairs_ && has(Feature::aba)) locks_.push_back(Action::lock_with_lr_sc);
+    if (has_pairs_ && !has(Feature::aba)) avoid_aba();
     for (unsigned shift = 0; shift < 4; ++shift) {
       if (has(Feature::byte + shift)) sizes_.push_back(1 << shift);
     }
     if (sizes_.empty()) throw InputError("a program needs accesses of some size");
     if (!is_basic_) fences_ = features_.fences();
+  }
+
+  // A program then has either SCs, or writes that may leave a value as it was.
+  void avoid_aba() {
+    has_pairs_ = random_.one_in(2);
+    if (!has_pairs_) return;
+    values_.stop_repeats();
+    std::erase_if(amos_,
+                  [](Op op) { return op != Op::swap && op != Op::add && op != Op::bit_xor; });
   }
 
   std::uint8_t draw_cell_size(const Goal& goal) {
@@ -383,6 +394,7 @@ class Generator {
   std::array<unsigned, kIdeas> weights_ = {};  // summed up
   bool is_in_step_ = false;
   bool overlaps_ = false;
+  bool has_pairs_ = false;  // of LR and SC
   unsigned annotation_percent_ = 0;
   unsigned atomic_percent_ = 0;  // of the accesses of a role
   unsigned dependency_percent_ = 0;

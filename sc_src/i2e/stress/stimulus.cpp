@@ -79,6 +79,11 @@ Values::Values(Random& random, const Goal& goal)
   centre_ = random.one_in(4) ? 0 : named(0, 8);
 }
 
+void Values::stop_repeats() {
+  boundary_percent_ = near_percent_ = 0;
+  are_small_ = false;
+}
+
 std::int64_t Values::draw(Random& random, unsigned offset, unsigned size) {
   const auto any_bit = [&] { return Word{1} << random.below(8 * size); };
   const Word sign = Word{1} << (8 * size - 1);

@@ -18,6 +18,8 @@ class Values {
   Values() = default;
   Values(Random& random, const Goal& goal);
 
+  // From now on, each value names its store.
+  void stop_repeats();
   // For a write of these bytes of a cell, as its register holds it.
   std::int64_t draw(Random& random, unsigned offset, unsigned size);
 

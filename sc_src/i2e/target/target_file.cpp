@@ -19,8 +19,9 @@ namespace {
 
 constexpr auto kKeys = std::to_array<std::string_view>(
     {"isa", "harts", "runtime", "ram_base", "ram_size", "uart", "uart_status", "uart_ready",
-     "finish", "clint", "hex_width", "timeout", "emulator", "batch", "command"});
+     "finish", "clint", "hex_width", "timeout", "emulator", "batch", "without", "command"});
 
+// QEMU's SC compares values, and so misses a write that puts the same one back.
 constexpr const char* kQemuSystem = R"(isa = "rv{0}ima"
 harts = 64
 ram_base = 0x80000000
@@ -29,6 +30,7 @@ uart = 0x10000000
 finish = 0x100000
 clint = 0x2000000
 emulator = true
+without = ["aba"]
 command = ["qemu-system-riscv{0}", "-nodefaults", "-nic", "none", "-display", "none", "-M", "virt",
            "-m", "64M", "-smp", "{{threads}}", "-accel", "tcg,thread=multi,tb-size=64", "-bios", "none",
            "-serial", "file:/dev/stdout", "-kernel", "{{elf}}"]
@@ -37,6 +39,7 @@ constexpr const char* kQemuLinux = R"(isa = "rv64ima"
 harts = 64
 runtime = "linux"
 emulator = true
+without = ["aba"]
 command = ["qemu-riscv64", "{elf}"]
 )";
 
@@ -101,6 +104,7 @@ class TargetReader {
     target.batch = has("batch")         ? number("batch", 1, 100'000'000)
                    : target.is_emulator ? 2'000'000
                                         : 200'000;
+    if (has("without")) target.without = features("without");
     if (has("command")) read_command(target);
     return target;
   }
@@ -125,6 +129,19 @@ class TargetReader {
     fail(key, most > 0xfffffff
                   ? fmt::format("must be a whole number from {:#x} to {:#x}", least, most)
                   : fmt::format("must be a whole number from {} to {}", least, most));
+  }
+
+  Features features(std::string_view key) const {
+    const toml::array* const names = table_[key].as_array();
+    if (names == nullptr || !(names->empty() || names->is_homogeneous<std::string>()))
+      fail(key, R"(must be a list of features, as ["lr-sc", "fence.tso"])");
+    Features all;
+    try {
+      for (const toml::node& name : *names) all = all | Features::named(*name.value<std::string>());
+    } catch (const InputError& error) {
+      fail(key, fmt::format("is wrong: {}", error.what()));
+    }
+    return all;
   }
 
   void read_memory_map(Target& target) const {

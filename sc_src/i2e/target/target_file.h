@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "i2e/base/types.h"
+#include "i2e/design/features.h"
 
 namespace i2e::target {
 
@@ -42,6 +42,7 @@ struct Target {
   double timeout = 60;
   bool is_emulator = false;
   std::uint64_t batch = 0;
+  Features without;
   std::vector<std::string> command;
 
   bool uses_signature() const { return !is_linux && !uart; }

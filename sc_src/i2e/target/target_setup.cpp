@@ -70,13 +70,13 @@ class TargetSetup final : public Setup {
       offered = is_there ? offered | more : offered;
     };
     add(isa.amos, Features::range(amoswap, amomaxu));
-    add(isa.lr_sc, {lr_sc});
+    add(isa.lr_sc, {lr_sc, aba});
     add(isa.amos || isa.lr_sc, {acquire, release});
     add(isa.compare_and_swap, {amocas});
     add(isa.narrow_amos, {narrow_amo});
     add(isa.ordered_accesses, {load_acquire, store_release});
     if (isa.xlen == 32) offered = offered - Features{doubleword};
-    return offered;
+    return offered - target_.without;
   }
 
   Traits traits() const override {
@@ -111,7 +111,10 @@ class TargetSetup final : public Setup {
   Model held_to() const override { return model_; }
 
   std::string describe() const override {
-    return fmt::format("{}, held to {}", target_.name, name_of(model_));
+    const std::string left_out =
+        fmt::format(" (stress leaves out {})", target_.without.to_string());
+    return fmt::format("{}{}, held to {}", target_.name, target_.without.empty() ? "" : left_out,
+                       name_of(model_));
   }
 
   std::string flags(const Sizes& /*sizes*/, const Sizes& /*usual_sizes*/) const override {
