@@ -35,6 +35,8 @@ module i2e_msi #(
 
   // Only wires are here, so that tb/rtl/cluster.cpp can join any number of nodes in the same way.
   logic [Cores*i2e_msi_pkg::MessageW-1:0] offer;
+  logic [Cores*i2e_msi_pkg::DataW-1:0] offer_line;
+  i2e_msi_pkg::line_t reply_line;
   logic [Cores-1:0] offering, pop, park, idle;
   logic keep, wake;
 
@@ -49,12 +51,14 @@ module i2e_msi #(
       .random_i,
       .offering_i(offering),
       .offer_i(offer),
+      .offer_line_i(offer_line),
       .pop_o(pop),
       .keep_o(keep),
       .park_o(park),
       .wake_o(wake),
       .receivers_o,
       .reply_o,
+      .reply_line_o(reply_line),
       .idle_i(idle),
       .idle_o,
       .directory_note_valid_o,
@@ -81,12 +85,14 @@ module i2e_msi #(
         .perform_o(perform_o[core]),
         .offering_o(offering[core]),
         .offer_o(offer[core*i2e_msi_pkg::MessageW+:i2e_msi_pkg::MessageW]),
+        .offer_line_o(offer_line[core*i2e_msi_pkg::DataW+:i2e_msi_pkg::DataW]),
         .pop_i(pop[core]),
         .keep_i(keep),
         .park_i(park[core]),
         .wake_i(wake),
         .receivers_i(receivers_o[core]),
         .reply_i(reply_o),
+        .reply_line_i(reply_line),
         .idle_o(idle[core]),
         .cache_note_valid_o(cache_note_valid_o[core]),
         .cache_note_o(cache_note_o[core*i2e_msi_pkg::NoteW+:i2e_msi_pkg::NoteW])

@@ -30,8 +30,10 @@ module i2e_msi_cache #(
 
     input  logic                  message_valid_i,
     input  i2e_msi_pkg::message_t message_i,
+    input  i2e_msi_pkg::line_t    line_i,
     output logic                  message_valid_o,
     output i2e_msi_pkg::message_t message_o,
+    output i2e_msi_pkg::line_t    line_o,
 
     output logic               idle_o,
     output logic               note_valid_o,
@@ -139,9 +141,9 @@ module i2e_msi_cache #(
   logic [8*Words-1:0] filled_older;
   logic fill, storing, dirty;
 
-  assign filled_values = message_i.value;
-  assign filled_tags = message_i.tag;
-  assign filled_older = message_i.older;
+  assign filled_values = line_i.value;
+  assign filled_tags = line_i.tag;
+  assign filled_older = line_i.older;
   assign fill = kind == i2e_msi_pkg::MsgData;
   assign storing = hit && writes;
 
@@ -204,42 +206,23 @@ module i2e_msi_cache #(
 
   assign evicting = send == i2e_msi_pkg::MsgPut;
   assign owns_data = dirty && (evicting ? state == i2e_msi_pkg::LineM : owns);
-  assign message_valid_o = working && send != i2e_msi_pkg::MsgNone;
-  
-  
+    assign message_valid_o = working && send != i2e_msi_pkg::MsgNone;
+  assign message_o = {21'b0, owns_data, core_i, send, evicting ? address_q[set] : address, Low'(0)};
+
   // The line as this cycle leaves it.
   logic [64*Words-1:0] line_value, line_tag;
   logic [8*Words-1:0] line_older;
 
-  always_comb begin
-    {line_older, line_tag, line_value} = '0;
-    if (message_valid_o && owns_data) begin
-      for (int w = 0; w < Words; w++) begin
-        if (storing && word == WordW'(w)) begin
-          line_value[64*w+:64] = written;
-          line_tag[64*w+:64] = chosen.tag;
-          line_older[8*w+:8] = older;
-        end else begin
-          line_value[64*w+:64] = value_q[{set, WordW'(w)}];
-          line_tag[64*w+:64] = tag_q[{set, WordW'(w)}];
-          line_older[8*w+:8] = older_q[{set, WordW'(w)}];
-        end
-      end
-    end
+  for (genvar w = 0; w < Words; w++) begin : g_word
+    logic stored;
+    assign stored = storing && word == WordW'(w);
+    assign line_value[64*w+:64] = stored ? written : value_q[{set, WordW'(w)}];
+    assign line_tag[64*w+:64] = stored ? chosen.tag : tag_q[{set, WordW'(w)}];
+    assign line_older[8*w+:8] = stored ? older : older_q[{set, WordW'(w)}];
   end
 
-  assign message_o = {
-    21'b0,
-    owns_data,
-    core_i,
-    send,
-    line_older,
-    line_tag,
-    line_value,
-    evicting ? address_q[set] : address,
-    Low'(0)
-  };
-  assign note_valid_o = working;
+  assign line_o = {line_older, line_tag, line_value};
+assign note_valid_o = working;
   assign note_o = {
     5'b0, hit, under_miss, probed && !answering, 8'b0, send, kind, next, state, address, Low'(0)
   };

@@ -19,10 +19,12 @@ module i2e_msi_directory #(
     input  logic                  message_valid_i,
     output logic                  ready_o,
     input  i2e_msi_pkg::message_t message_i,
+    input  i2e_msi_pkg::line_t    line_i,
     output logic                  turned_away_o,
 
     output logic                  [Cores-1:0] receivers_o,
     output i2e_msi_pkg::message_t             message_o,
+    output i2e_msi_pkg::line_t                line_o,
 
     output logic               resuming_o,  // a set is free again
     output logic               note_valid_o,
@@ -117,8 +119,6 @@ module i2e_msi_directory #(
     `I2E_INJECT(msi_stale_writeback, write_back = acking || putting)
   end
 
-  logic [i2e_msi_pkg::DataW-1:0] stored;
-
   i2e_cell_store #(
       .Cells(Cells),
       .Width(i2e_msi_pkg::DataW),
@@ -129,12 +129,12 @@ module i2e_msi_directory #(
       .valid_i(valid),
       .ready_o(looked_up),
       .address_i(address),
-      .data_o(stored),
+      .data_o(line_o),
       .write_i(write_back && message_i.dirty),
-      .data_i({message_i.older, message_i.tag, message_i.value})
+      .data_i(line_i)
   );
 
-  assign message_o = {28'b0, send, stored, probing ? address_q[set] : address, Low'(0)};
+  assign message_o = {28'b0, send, probing ? address_q[set] : address, Low'(0)};
   assign turned_away_o = busy && !acking;
   assign note_valid_o = working;
   assign note_o = {

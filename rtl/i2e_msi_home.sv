@@ -13,12 +13,14 @@ module i2e_msi_home #(
 
     input  logic                  [                      Cores-1:0] offering_i,
     input  logic                  [Cores*i2e_msi_pkg::MessageW-1:0] offer_i,
+    input  logic                  [   Cores*i2e_msi_pkg::DataW-1:0] offer_line_i,
     output logic                  [                      Cores-1:0] pop_o,
     output logic                                                    keep_o,
     output logic                  [                      Cores-1:0] park_o,
     output logic                                                    wake_o,
     output logic                  [                      Cores-1:0] receivers_o,
     output i2e_msi_pkg::message_t                                   reply_o,
+    output i2e_msi_pkg::line_t                                      reply_line_o,
 
     input  logic               [Cores-1:0] idle_i,
     output logic                           idle_o,
@@ -57,9 +59,11 @@ module i2e_msi_home #(
       .message_valid_i(offering_i != '0),
       .ready_o(ready),
       .message_i(offer_i[sender*i2e_msi_pkg::MessageW+:i2e_msi_pkg::MessageW]),
+      .line_i(offer_line_i[sender*i2e_msi_pkg::DataW+:i2e_msi_pkg::DataW]),
       .turned_away_o(turned_away),
       .receivers_o,
       .message_o(reply_o),
+      .line_o(reply_line_o),
       .resuming_o(wake_o),
       .note_valid_o(directory_note_valid_o),
       .note_o(directory_note_o)

@@ -17,9 +17,11 @@ module i2e_msi_link #(
 
     input logic                  push_i,
     input i2e_msi_pkg::message_t message_i,
+    input i2e_msi_pkg::line_t    line_i,
 
     output logic                  valid_o,
     output i2e_msi_pkg::message_t message_o,
+    output i2e_msi_pkg::line_t    line_o,
     input  logic                  pop_i,
     input  logic                  keep_i,     // the offer must not change
     input  logic                  park_i,     // the message stays, and is not offered until wake_i
@@ -29,15 +31,18 @@ module i2e_msi_link #(
 );
 
   logic [i2e_msi_pkg::MessageW-1:0] message_q[Slots];
+  logic [i2e_msi_pkg::DataW-1:0] line_q[Slots];
   logic [Slots-1:0] valid_q, valid_d, parked_q, parked_d, slow_q, slow_d, entering, ready;
   logic [SetW:0] new_slot, slot_q;
-  logic probing;
+  logic probing, has_line;
 
   assign probing = message_i.kind == i2e_msi_pkg::MsgProbeAck ||
       message_i.kind >= i2e_msi_pkg::MsgInvalidate;
+  assign has_line = message_i.dirty || message_i.kind == i2e_msi_pkg::MsgData;
   assign new_slot = {probing, SetW'(i2e_msi_pkg::cache_set(message_i.address))};
   assign entering = Slots'(push_i) << new_slot;
   assign message_o = message_q[slot_q];
+  assign line_o = line_q[slot_q];
   assign idle_o = (valid_q & ~parked_q) == '0;
 
   always_comb begin
@@ -58,6 +63,7 @@ module i2e_msi_link #(
     parked_q <= parked_d;
     slow_q   <= slow_d;
     if (push_i) message_q[new_slot] <= message_i;
+    if (push_i && has_line) line_q[new_slot] <= line_i;
     if (!keep_i) begin
       valid_o <= ready != '0;
       if (ready != '0) begin

@@ -23,12 +23,14 @@ module i2e_msi_node #(
 
     output logic                  offering_o,
     output i2e_msi_pkg::message_t offer_o,
+    output i2e_msi_pkg::line_t    offer_line_o,
     input  logic                  pop_i,
     input  logic                  keep_i,
     input  logic                  park_i,
     input  logic                  wake_i,
     input  logic                  receivers_i,
     input  i2e_msi_pkg::message_t reply_i,
+    input  i2e_msi_pkg::line_t    reply_line_i,
 
     output logic               idle_o,
     output logic               cache_note_valid_o,
@@ -39,6 +41,7 @@ module i2e_msi_node #(
   localparam int unsigned LinkRandomW = $clog2(Sets) + 10;
 
   i2e_msi_pkg::message_t sent, received;
+  i2e_msi_pkg::line_t sent_line, received_line;
   logic [63:0] random;
   logic sending, receiving, cache_idle, up_idle, down_idle;
 
@@ -66,8 +69,10 @@ module i2e_msi_node #(
       .perform_o,
       .message_valid_i(receiving),
       .message_i(received),
+      .line_i(received_line),
       .message_valid_o(sending),
       .message_o(sent),
+      .line_o(sent_line),
       .idle_o(cache_idle),
       .note_valid_o(cache_note_valid_o),
       .note_o(cache_note_o)
@@ -82,8 +87,10 @@ module i2e_msi_node #(
       .random_i(LinkRandomW'(random >> 8)),
       .push_i(sending),
       .message_i(sent),
+      .line_i(sent_line),
       .valid_o(offering_o),
       .message_o(offer_o),
+      .line_o(offer_line_o),
       .pop_i,
       .keep_i,
       .park_i,
@@ -100,8 +107,10 @@ module i2e_msi_node #(
       .random_i(LinkRandomW'(random >> 32)),
       .push_i(receivers_i),
       .message_i(reply_i),
+      .line_i(reply_line_i),
       .valid_o(receiving),
       .message_o(received),
+      .line_o(received_line),
       .pop_i(receiving),
       .keep_i(1'b0),
       .park_i(1'b0),

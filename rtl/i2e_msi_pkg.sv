@@ -21,25 +21,29 @@ package i2e_msi_pkg;
   localparam int unsigned WordBits = 2;  // of the address, that pick a doubleword of a line
   localparam int unsigned LineWords = 1 << WordBits;
   localparam int unsigned LineLow = WordBits + 3;
-  // A line has three fields for each doubleword, which i2e_access_unit explains.
   localparam int unsigned DataW = 136 * LineWords;
-  localparam int unsigned MessageW = 32 + DataW + 64;
+  localparam int unsigned MessageW = 96;
   localparam int unsigned NoteW = 96;
   /* verilator lint_on UNUSEDPARAM */
 
+    // A line travels beside it, and counts only with MsgData or `dirty`.
   typedef struct packed {
-    logic [20:0]             spare;         // 0
-    logic                    dirty;
-    logic [5:0]              core;          // the cache that sent it
-    message_e                kind;
+    logic [20:0]        spare;         // 0
+    logic               dirty;
+    logic [5:0]         core;          // the cache that sent it
+    message_e           kind;
+    logic [63:LineLow]  address;
+    logic [LineLow-1:0] spare_offset;  // 0
+  } message_t;
+
+  // The three fields of each doubleword, which i2e_access_unit explains.
+  typedef struct packed {
     logic [8*LineWords-1:0]  older;
     logic [64*LineWords-1:0] tag;
     logic [64*LineWords-1:0] value;
-    logic [63:LineLow]       address;
-    logic [LineLow-1:0]      spare_offset;  // 0
-  } message_t;
+  } line_t;
 
-  // A transient state XY is on its way from X to Y.
+// A transient state XY is on its way from X to Y.
   typedef enum logic [3:0] {
     LineI,
     LineS,
