@@ -22,7 +22,7 @@ using Word = std::uint64_t;
 
 // Small enough to leave the processor's caches to the scoreboard.
 constexpr unsigned kBatch = 1024;
-constexpr Word kWarmUp = 400'000;
+constexpr Word kWarmUp = 1'000'000;
 
 enum class Style : std::uint8_t { plain, tags, sizes, tags_sizes, repeats, mixed };
 constexpr std::array kStyleNames = {"plain", "tags", "sizes", "tags+sizes", "repeats", "mixed"};

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <bit>
-#include <span>
 #include <utility>
 
 #include "i2e/machine/slots.h"
@@ -39,8 +38,12 @@ void AccessBins::add(const Event& event, const Instruction& ins) {
   add_overlap(event, bytes);
 }
 
+AccessBins::LastWrite& AccessBins::last_write_near(Addr doubleword) {
+  return last_writes_[doubleword * 0x9e3779b97f4a7c15 >> 58];
+}
+
 void AccessBins::add_overlap(const Event& event, Extent bytes) {
-  LastWrite& last = last_writes_[bytes.doubleword() * 0x9e3779b97f4a7c15 >> 58];
+  LastWrite& last = last_write_near(bytes.doubleword());
   if (last.bytes != bytes && last.bytes.doubleword() == bytes.doubleword() &&
       last.bytes.size() != 0) {
     const Relation relation = last.bytes.covers(bytes)   ? kInside
@@ -53,16 +56,16 @@ void AccessBins::add_overlap(const Event& event, Extent bytes) {
 
 void AccessBins::end_run(const Program& program) {
   for (const Slot bit : each(ones_ & zeros_)) ++counts_.data_bits[bit];
-  const auto is_written = [this](const Location& location) {
-    return last_writes_[(location.address & ~Addr{7}) * 0x9e3779b97f4a7c15 >> 58].bytes.size() != 0;
-  };
   Mask distinguished = 0;
-  for (const Location& one : program.locations) {
-    for (const Location& other : std::span(program.locations.data(), &one)) {
-      const Addr difference = one.address ^ other.address;
-      if (std::has_single_bit(difference) && is_written(one) && is_written(other))
-        distinguished |= difference;
+  written_.clear();
+  for (const Location& location : program.locations) {
+    const Addr doubleword = location.address & ~Addr{7};
+    const Extent last = last_write_near(doubleword).bytes;
+    if (last.size() == 0 || last.doubleword() != doubleword) continue;
+    for (const Addr other : written_) {
+      if (std::has_single_bit(location.address ^ other)) distinguished |= location.address ^ other;
     }
+    written_.push_back(location.address);
   }
   for (const Slot bit : each(distinguished)) ++counts_.address_bits[bit];
 }

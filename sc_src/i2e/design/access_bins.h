@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "i2e/base/event.h"
 #include "i2e/base/extent.h"
@@ -46,6 +47,7 @@ class AccessBins {
     CoreId core = 0;
   };
 
+  LastWrite& last_write_near(Addr doubleword);
   void add_overlap(const Event& event, Extent bytes);
   bool has_size(unsigned shift) const { return features_.has(Feature::byte + shift); }
   void take_bits(const Counts& counts, std::map<std::string, std::uint64_t>& bins) const;
@@ -57,6 +59,7 @@ class AccessBins {
   Word ones_ = 0;
   Word zeros_ = 0;
   std::array<LastWrite, 64> last_writes_;  // by a hash of the doubleword
+  std::vector<Addr> written_;
 };
 
 }  // namespace i2e

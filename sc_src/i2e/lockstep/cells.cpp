@@ -30,21 +30,21 @@ Cell* cell_holding(const State& state, Addr byte) {
   return nullptr;
 }
 
-void narrow_cell(Cell& cell, unsigned shift, std::uint8_t size) {
-  cell.size = size;
-  cell.history.narrow(shift, mask_of(size));
+void narrow_to_byte(Cell& cell, const History& whole, unsigned shift) {
+  cell.size = 1;
+  cell.history.take_part(whole, shift, mask_of(1));
   cell.index.clear();
   for (const View* view : cell.views) {
     if (view == nullptr) continue;
     for (Buffered* entry = view->oldest; entry != nullptr; entry = entry->younger) {
-      entry->value = (entry->value >> shift) & mask_of(size);
+      entry->value = (entry->value >> shift) & mask_of(1);
     }
   }
 }
 
+// All but the history.
 void clone_cell(State& state, const Cell& cell, Cell& clone) {
   clone.guessed = cell.guessed;
-  clone.history = cell.history;
   clone.run_start = cell.run_start;
   clone.before_run = cell.before_run;
   std::unordered_map<const Buffered*, Buffered*> clones;
@@ -71,9 +71,9 @@ void split_into_bytes(State& state, Cell& cell) {
   for (unsigned i = 1; i < cell.default_size; ++i) {
     Cell& byte = state.add_cell(cell.address + i, 1);
     clone_cell(state, cell, byte);
-    narrow_cell(byte, 8 * i, 1);
+    narrow_to_byte(byte, cell.history, 8 * i);
   }
-  narrow_cell(cell, 0, 1);
+  narrow_to_byte(cell, cell.history, 0);
 }
 
 [[gnu::noinline]] Cell* claim_sized(State& state, Addr address, std::uint8_t size) {

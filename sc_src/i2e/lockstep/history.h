@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstdint>
 #include <vector>
 
@@ -82,9 +83,19 @@ class History {
     return low;
   }
 
-  // Keeps only the bits `mask` of each value, after shifting it right.
-  void narrow(unsigned shift, Word mask) {
-    for (Write& write : ring_) write.value = (write.value >> shift) & mask;
+  // Becomes the bits `mask` of each value of `whole`, which may be itself, after a shift right. A
+  // ring may be left large by an earlier run, so only what is kept is touched.
+  void take_part(const History& whole, unsigned shift, Word mask) {
+    if (whole.oldest_ != 0 || mask_ < whole.newest_) {
+      mask_ = whole.oldest_ != 0 ? whole.mask_ : std::bit_ceil(whole.newest_ + 1) - 1;
+      ring_.resize(mask_ + 1);
+    }
+    oldest_ = whole.oldest_;
+    newest_ = whole.newest_;
+    for (Version version = oldest_; version <= newest_; ++version) {
+      Write& write = ring_[version & mask_] = whole[version];
+      write.value = (write.value >> shift) & mask;
+    }
     if (oldest_ == 0) return;
     forgotten_min_ = 0;
     forgotten_max_ = mask;
