@@ -43,11 +43,11 @@ struct alignas(64) Cell {
   std::uint8_t default_size = 0;  // of an event at this address that states none
   bool guessed = false;           // a buffered copy was one of several that fitted
   Cell* next_byte = nullptr;      // of a byte, the one after it, once an access has had both
+  std::vector<View*> views;       // by each core's seat; null where it has none
   History history;
+  Version run_start = 0;  // every write from this one on is by the same core
+  Time before_run = 0;    // when the write before that was
   ValueIndex index;
-  Version run_start = 0;     // every write from this one on is by the same core
-  Time before_run = 0;       // when the write before that was
-  std::vector<View*> views;  // by each core's seat; null where it has none
   // Under WMM-S, the buffered stores of all cores, as they retired.
   Buffered* first_pending = nullptr;
   Buffered* last_pending = nullptr;
