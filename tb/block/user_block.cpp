@@ -22,6 +22,8 @@ namespace {
 // Where a block does not say, it is trusted with no more than this. Two addresses that a small
 // memory takes for one would look like a bug.
 constexpr std::uint64_t kSafeSize = 4096;
+// Accellera's example memory, which many models start from, refuses its own last word.
+constexpr std::uint64_t kSafeTlmSize = kSafeSize - sizeof(Word);
 // An address bus this narrow is taken to be as wide as its memory.
 constexpr unsigned kExactAddressBits = 20;
 // Cores that share an AXI port need IDs of their own, which it may not have for more.
@@ -124,7 +126,7 @@ UserBlock::UserBlock(const std::string& path)
     inspect_pins();
     return;
   }
-  if (ranges_.empty()) ranges_ = {{0, kSafeSize}};
+  if (ranges_.empty()) ranges_ = {{0, kSafeTlmSize}};
   has_atomics_ = false;
   description_ = fmt::format("a TLM memory at {}, without atomics", to_string(ranges_));
 }
