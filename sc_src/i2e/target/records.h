@@ -36,7 +36,7 @@ enum HeaderWord : std::uint8_t {
 };
 inline constexpr std::uint32_t kHeaderMark = 0x21653269;  // "i2e!"
 // The second sum adds the first after each group of words, and zeros fill the last group.
-inline constexpr int kGroupWords = 4;
+inline constexpr int kGroupWords = 8;
 
 // The most characters that so many words take.
 constexpr std::uint64_t record_room(std::uint64_t words, unsigned xlen) {

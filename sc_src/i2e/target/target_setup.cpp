@@ -87,7 +87,7 @@ class TargetSetup final : public Setup {
     return {.cores = is_sized_to_fit ? std::min(2U, target_.harts) : target_.harts,
             .instructions = target_.is_emulator ? 50'000U : 10'000U,
             .most_cores = is_sized_to_fit || target_.harts <= 2 ? 0 : target_.harts,
-            .program_length = 100,
+            .program_length = 125,
             .rounds = static_cast<unsigned>(std::min<Addr>(target_.is_emulator ? 128 : 32,
                                                            target_.ram_size / kRamForEachRound)),
             .batch = target_.batch,
