@@ -100,7 +100,8 @@ class StateSearch {
       if (user[op.cell] == kNone) user[op.cell] = op.core;
       if (user[op.cell] != op.core) is_shared_[op.cell] = true;
       if (op.reads() && op.source != kNone) wants_[id].value = value_[op.source];
-      if (op.kind == OpKind::sc && op.source != kNone && ops_[op.source].cell == op.cell) {
+      if (op.kind == OpKind::sc && op.source != kNone && ops_[op.source].cell == op.cell &&
+          ops_[op.source].is_judged()) {
         reserver_[id] = reserver_[op.source] = op.source;
       }
     }
