@@ -68,7 +68,7 @@ TEST(GeneratorTest, EachFeatureIsDrawnAndEachCanBeLeftOut) {
 TEST(GeneratorTest, WithoutAbaNoWriteBesideAnScCanPutAValueBack) {
   Random random(1);
   unsigned with_sc = 0;
-  for (unsigned round = 0; round < 200; ++round) {
+  for (unsigned round = 0; round < 500; ++round) {
     const Script script =
         generate(random, 2, 100, kEverything - Features{Feature::aba, Feature::locks});
     std::vector<Action> writes;
