@@ -113,6 +113,10 @@ TEST(Rvwmo, ZtsoOrdersAllButAStoreBeforeALoad) {
       "");
 }
 
+TEST(MixedSizes, AnScMayBeTheFirstAccessToItsCell) {
+  EXPECT_EQ(report("0 st 0x100 1 size=1; 0 lr 0x100 1 size=4; 0 sc 0x200 2 ok size=4"), "");
+}
+
 TEST(Rvwmo, AReservationGuardsWhatTheLrRead) {
   EXPECT_NE(report("0 lr 0x100 0; 1 st 0x100 1; 1 fence; 1 ld 0x200 0; 0 sc 0x200 1 ok"), "");
   const auto status = [](std::uint64_t block) {

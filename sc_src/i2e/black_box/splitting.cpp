@@ -53,6 +53,7 @@ void Recording::split_overlaps() {
       offset += length;
     }
     first_piece[id] = split.trace.ops.size();
+    split.trace.wholes.resize(first_piece[id], kNone);
     Operands operands = trace.operands.empty() ? kNoOperands : trace.operands[id];
     std::ranges::transform(operands, operands.begin(), rename);
     for (const auto& [cell, offset] : std::span(pieces).first(count)) {
@@ -69,7 +70,6 @@ void Recording::split_overlaps() {
       // One tag cannot name the sources of several pieces.
       split.note(piece, {tags_of(id).tag, count == 1 ? tags_of(id).from : kNoTag}, origin_of(id));
       split.set_operands(piece, operands);
-      split.trace.wholes.resize(piece, kNone);
       split.trace.wholes.push_back(id);
     }
     split.wholes.resize(id);
