@@ -87,5 +87,17 @@ TEST(MixedSizes, SoDoesTheBlackBoxCheckerWithoutItsPerforms) {
   }
 }
 
+TEST(MixedSizes, ALoadSeesAllOfABufferedStoreOrNone) {
+  const auto cause = [](Word loaded) {
+    Lockstep lockstep(Model::wmm_s);
+    lockstep.observe(st(0, 0, 0x1001, 4));
+    lockstep.observe(ld(1, 0, loaded, 8));
+    return lockstep.finding().cause;
+  };
+  EXPECT_EQ(cause(0), "");
+  EXPECT_EQ(cause(0x1001), "");
+  EXPECT_EQ(cause(0x0001), "torn-load");
+}
+
 }  // namespace
 }  // namespace i2e::testing

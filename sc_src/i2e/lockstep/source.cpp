@@ -153,6 +153,33 @@ bool find_snapshot(State& state, const Access& access, const Query& whole, Sourc
   return true;
 }
 
+template <class Fits>
+bool any_pending(const Piece& piece, Word whole, Fits fits) {
+  for (const Buffered* store = piece.view->cell->first_pending; store != nullptr;
+       store = store->next_pending) {
+    if (store->value == piece.of(whole) && fits(*store)) return true;
+  }
+  return false;
+}
+
+// Memory is older than any buffered store. So a load that sees one has, for each byte that the two
+// share, the value of some buffered store. Returns a store of which that cannot be true.
+const Origin* torn_copy(const Access& access, Word value, const Sources& sources) {
+  const auto is_seen_whole = [&](const Buffered& store) {
+    return std::ranges::all_of(access.pieces(), [&](const Piece& piece) {
+      return piece.view->cell->address - store.address >= store.size ||
+             any_pending(piece, value, [](const Buffered&) { return true; });
+    });
+  };
+  for (unsigned i = 0; i < access.count; ++i) {
+    const Source& source = sources.of_piece[i];
+    if (source.where == Where::other_buffer && !source.guessed &&
+        !any_pending(access.storage[i], value, is_seen_whole))
+      return &source.entry->origin;
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 Time visible_since(const View& view, const Source& source) {
@@ -166,6 +193,12 @@ Time visible_since(const View& view, const Source& source) {
 bool find_sources(State& state, const Access& access, const Query& whole, Sources& sources) {
   if (!find_snapshot(state, access, whole, sources)) return false;
   if (state.model != Model::wmm_s || whole.size == 0) return true;
+  if (!is_aligned(access.storage[0].view->cell->address, whole.size)) return true;
+  if (const Origin* const store = torn_copy(access, whole.value, sources)) {
+    sources.unexplained = -1;
+    sources.torn = store;
+    return false;
+  }
   Order lowest = kLastOrder;
   Order highest_covering = 0;
   const Origin* covering = nullptr;
@@ -181,10 +214,7 @@ bool find_sources(State& state, const Access& access, const Query& whole, Source
       covering = &origin;
     }
   }
-  if (lowest >= highest_covering ||
-      !is_aligned(access.storage[0].view->cell->address, whole.size)) {
-    return true;
-  }
+  if (lowest >= highest_covering) return true;
 
   Query by_all = whole;
   Query by_none = whole;
