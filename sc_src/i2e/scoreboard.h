@@ -70,12 +70,11 @@ typedef struct i2e_event {
 } i2e_event;
 
 enum i2e_instruction_flag {
-  I2E_TRAPPED = 16,  /* it did nothing */
-  I2E_NO_READ = 32,  /* `read` is not known, as for a load into x0 */
-  I2E_NO_WRITE = 64, /* an SC or a compare-and-swap failed */
-  I2E_HAS_ADDRESS =
-      128, /* it accessed `address`; needed only if i2e may not know the instruction */
-  I2E_HAS_ORDER = 256
+  I2E_TRAPPED = 16,      /* it did nothing */
+  I2E_NO_READ = 32,      /* `read` is not known, as for a load into x0 */
+  I2E_NO_WRITE = 64,     /* an SC or a compare-and-swap failed */
+  I2E_HAS_ADDRESS = 128, /* it accessed `address`; for an instruction that i2e may not know */
+  I2E_HAS_ORDER = 256    /* `order` is given */
 };
 
 /* A RISC-V instruction that has retired. Start from all zeros, and set struct_size. */
@@ -100,9 +99,8 @@ typedef struct i2e_scoreboard i2e_scoreboard;
 /* The version of the library, such as "0.1.0". */
 const char* i2e_version(void);
 
-/* Starts a run. `model` is "sc", "tso", "pso", "wmm", "wmm-d", "wmm-s",
- * "rvwmo" or "ztso"; with anything else the handle has the status I2E_BAD_INPUT. Returns null only
- * when out of memory. */
+/* Starts a run. `model` is "sc", "tso", "pso", "wmm", "wmm-d", "wmm-s", "rvwmo" or "ztso"; with
+ * anything else the handle has the status I2E_BAD_INPUT. Returns null only when out of memory. */
 i2e_scoreboard* i2e_scoreboard_create(const char* model);
 
 /* Frees the handle and closes its trace. It checks nothing. Null is allowed. */
@@ -110,16 +108,15 @@ void i2e_scoreboard_destroy(i2e_scoreboard* scoreboard);
 
 /* Remembers the last `window` values of each address, 1024 unless set. A load that only an older
  * value could explain is I2E_UNDECIDED. The live checker's window is of events, 32768 unless set:
- * a write must be reported no later than that after a read of it. Call it before the first event.
- */
+ * a write must be reported within it after a read of it. Call it before the first event. */
 int i2e_scoreboard_set_window(i2e_scoreboard* scoreboard, uint64_t window);
 
-/* Call it before the first event.
- *   "live"             1: use the live checker, whatever the model
- *   "unknown-initial"  1: a byte that no I2E_INIT sets may start with any one value, which needs
- * the live checker; 0: it starts as 0. Unless set, it is 1 for a run that starts with
- * i2e_scoreboard_retire. "reservation"      an SC may succeed in the aligned block of this many
- * bytes around its LR */
+/* Call it before the first event. The options are:
+ * - "live". With 1, the live checker is used whatever the model.
+ * - "unknown-initial". With 1, a byte that no I2E_INIT sets may start with any one value, and the
+ *   live checker is used. With 0 it starts as 0. Unless set, it is 1 for a run that starts with
+ *   i2e_scoreboard_retire.
+ * - "reservation". An SC may succeed in the aligned block of this many bytes around its LR. */
 int i2e_scoreboard_set_option(i2e_scoreboard* scoreboard, const char* name, uint64_t value);
 
 /* Has i2e_scoreboard_retire leave out accesses from `first` to `last`, both included. */

@@ -2,6 +2,13 @@
 
 #include "i2e/scoreboard.hpp"
 
+// As i2e_dpi_pkg.sv imports it.
+extern "C" int i2e_dpi_rvfi(void* chandle, unsigned long long time, unsigned core, unsigned xlen,
+                            unsigned long long order, unsigned insn, unsigned char trap,
+                            unsigned long long pc, unsigned long long rd_wdata,
+                            unsigned long long address, unsigned rmask, unsigned wmask,
+                            unsigned long long rdata, unsigned long long wdata);
+
 namespace i2e::api {
 namespace {
 
@@ -68,6 +75,29 @@ TEST(Instructions, ThoseOutOfTurnArePutInOrder) {
   EXPECT_EQ(judged("rvwmo", run).status(), I2E_VIOLATION);
   run[1].order = 2;
   EXPECT_EQ(judged("rvwmo", run).cause(), "out-of-turn");
+}
+
+// What becomes of a store on RVFI, when a load then finds 0x2a0000 in the word at 0x100.
+std::string rvfi_cause(unsigned word, std::uint64_t address, unsigned mask, std::uint64_t data) {
+  i2e_scoreboard* const scoreboard = i2e_scoreboard_create("rvwmo");
+  i2e_scoreboard_set_option(scoreboard, "unknown-initial", 0);
+  i2e_dpi_rvfi(scoreboard, 0, 0, 64, 0, word, 0, 0, 0, address, 0, mask, 0, data);
+  i2e_dpi_rvfi(scoreboard, 1, 0, 64, 1, kLw, 0, 4, 0x2a0000, 0x100, 0xf, 0, 0x2a0000, 0);
+  i2e_scoreboard_finish(scoreboard, 0);
+  std::string cause = i2e_scoreboard_cause(scoreboard);
+  i2e_scoreboard_destroy(scoreboard);
+  return cause;
+}
+
+TEST(Instructions, RvfiMasksThatHideTheBytesAreNotDecided) {
+  constexpr unsigned kSb = 0x00c58023;
+  constexpr unsigned kAmocasQ = 0x28c7452f;
+  EXPECT_EQ(rvfi_cause(kSb, 0x102, 0x1, 0x2a), "");
+  EXPECT_EQ(rvfi_cause(kSb, 0x100, 0x4, 0x2a0000), "");
+  EXPECT_EQ(rvfi_cause(kSb, 0x100, 0x2, 0x2a00), "unwritten-value");
+  EXPECT_EQ(rvfi_cause(kSb, 0x102, 0x4, 0x2a0000), "rvfi-mask");
+  EXPECT_EQ(rvfi_cause(kSb, 0x100, 0xf, 0x2a0000), "rvfi-mask");
+  EXPECT_EQ(rvfi_cause(kAmocasQ, 0x100, 0xffff, 0x2a0000), "rvfi-mask");
 }
 
 TEST(Instructions, BadArgumentsAreRefused) {

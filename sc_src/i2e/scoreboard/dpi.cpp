@@ -88,7 +88,10 @@ int i2e_dpi_rvfi(void* chandle, DpiWord time, unsigned core, unsigned xlen, DpiW
       .pc = pc,
       .time = time,
       .order = order};
-  if (decoded.size != 0 && !(is_sc && has_failed) && std::popcount(mask) != decoded.size)
+  // Where address and mask both hold the offset, nothing says whether the data is shifted too.
+  const bool shows_bytes =
+      std::popcount(mask) == decoded.size && mask <= 0xff && (address & offset) == 0;
+  if (decoded.size != 0 && !(is_sc && has_failed) && !shows_bytes)
     retired.flags |= i2e::library::kWrongMask;
   return i2e_scoreboard_retire(handle_of(chandle), &retired);
 }

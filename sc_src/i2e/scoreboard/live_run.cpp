@@ -106,9 +106,9 @@ void Session::decode(const i2e_instruction& given) {
   if (has(kWrongMask) && !devices_.contain(given.address)) {
     return give_up(
         "rvfi-mask",
-        fmt::format(
-            "not decided: RVFI's masks do not have one bit for each of this access's {} bytes",
-            decoded.size));
+        fmt::format("not decided: RVFI's masks do not have one bit for each of this access's {} "
+                    "bytes, counted from its address and within eight",
+                    decoded.size));
   }
   live_->decoded.clear();
   if (const std::string name = add_events(retired, decoded, devices_, live_->decoded);

@@ -106,8 +106,9 @@ class Pass {
   // Adds the next instruction to the window, unless it needs a guess or nothing could come of it.
   bool fetch() {
     if (pc_ >= code_.size() || (is_waiting_ && pending_ != 0) || blocks_all()) return false;
-    if (pending_ != 0 && (ops_ > kMostOps || index_ - retired_count_ >= kMostEntries ||
-                          guessed_turns_ >= kMostGuessedTurns)) {
+    const bool is_far_ahead =
+        index_ - retired_count_ >= kMostEntries || guessed_turns_ >= kMostGuessedTurns;
+    if (ops_ > kMostOps || (pending_ != 0 && is_far_ahead)) {
       prospects_.is_cut_short = true;
       return false;
     }
