@@ -14,7 +14,7 @@ constexpr std::uint8_t kEverything = Ordering::kI | Ordering::kO | Ordering::kRW
 
 // Of "report".
 constexpr Reg kInnerLink = 2, kValue = 8, kSkipped = 9, kSum = 18, kSumOfSums = 19, kCursor = 20;
-constexpr Reg kNext = 21, kEarlier = 22, kCode = 23, kLimit = 24, kMostSkipped = 25;
+constexpr Reg kNext = 21, kEarlier = 22, kCode = 23, kLimit = 24, kMostSkipped = 25, kStep = 26;
 // Of a wait.
 constexpr Reg kSeen = 28, kSpins = 29, kNap0 = 30, kNap1 = 31;
 
@@ -180,7 +180,7 @@ void Runtime::emit_meeting() {
 
 void Runtime::put(Reg character) {
   out_.store(character, 0, kCursor, 1);
-  out_.compute_with("addi", kCursor, kCursor, 1);
+  out_.compute("add", kCursor, kCursor, kStep);
   out_.compute("add", kSum, kSum, character);
   out_.compute("add", kSumOfSums, kSumOfSums, kSum);
 }
@@ -272,14 +272,33 @@ void Runtime::print(Reg from, Reg to) {
   out_.branch("bne", from, to, more);
 }
 
+// The thread whose turn it is writes straight to the UART, while the others fill their buffers.
+void Runtime::choose_cursor() {
+  out_.load(kCursor, kText, kBlock);
+  out_.constant(kStep, 1);
+  if (target_.is_linux || target_.uart_status) return;
+  const Assembler::Label chosen = out_.fresh("chosen");
+  out_.load(kValue, kTurn, kBlock, 4);
+  out_.address(kEarlier, "turn");
+  out_.load(kSeen, 0, kEarlier, 4);
+  out_.branch("blt", kSeen, kValue, chosen);
+  out_.fence(kEverything, kEverything);
+  out_.constant(kCursor, *target_.uart);
+  out_.constant(kStep, 0);
+  out_.place(chosen);
+}
+
 void Runtime::emit_sending() {
   out_.load(kValue, kTurn, kBlock, 4);
   out_.address(kEarlier, "turn");
   wait_until(kEarlier, kValue);
   out_.fence(kEverything, kEverything);
   if (!target_.uses_signature()) {
+    const Assembler::Label sent = out_.fresh("sent");
+    out_.branch("beq", kStep, 0, sent);
     out_.load(kNext, kText, kBlock);
     print(kNext, kCursor);
+    out_.place(sent);
   }
   out_.fence(kEverything, kEverything);
   out_.compute_with("addi", kT0, kValue, 1);
@@ -297,7 +316,7 @@ void Runtime::emit_text() {
     if (reg != kValue) out_.compute_with("addi", kValue, reg, 0);
     out_.jump("number", kInnerLink);
   };
-  out_.load(kCursor, kText, kBlock);
+  choose_cursor();
   character('\n');
   character(kRecordStart);
   out_.constant(kSum, 0);

@@ -53,6 +53,7 @@ class Runtime {
  private:
   void emit_clones();
   void emit_find_block();
+  void choose_cursor();
   void emit_text();
   void emit_header();
   void for_header(const std::function<void(HeaderWord, Reg)>& take);
