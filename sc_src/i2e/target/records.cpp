@@ -25,16 +25,21 @@ class RecordParser {
     const Word row = number() / word_;
     if (row == 0 || count > kLongestLine) return false;
     std::vector<Word>& words = record.words;
-    const auto repeat = [&](Word rows) {
-      is_whole_ &= row <= words.size() && rows * row <= words.size();
-      words.push_back(is_whole_ ? words[words.size() - rows * row] : 0);
+    const auto repeat_until = [&](Word end) {
+      is_whole_ &=
+          words.size() == end || (row <= words.size() && words.size() < end && end <= count);
+      while (is_whole_ && words.size() < end) words.push_back(words[words.size() - row]);
     };
-    for (int code = 0; is_whole_ && (code = next() - kFirstCode) != kRecordEnd - kFirstCode;) {
-      for (int skipped = 0; skipped < code % kSkips; ++skipped) repeat(1);
-      code < kSkips ? words.push_back(number()) : repeat(code / kSkips);
+    std::array<Word, kSlots> dictionary = {};
+    for (unsigned code = 0, added = 0;
+         is_whole_ && (code = next() - kFirstCode) != kRecordEnd - kFirstCode;) {
+      if (code > kNewWord) {
+        repeat_until(words.size() + code - kNewWord);
+      } else {
+        words.push_back(code < kSlots ? dictionary[code] : dictionary[added++ % kSlots] = number());
+      }
     }
-    is_whole_ &= words.size() <= count && count - words.size() < kSkips;
-    while (is_whole_ && words.size() < count) repeat(1);
+    repeat_until(count);
     const Word sum = truncate(sum_, word_), sum_of_sums = truncate(sum_of_sums_, word_);
     return number() == sum && number() == sum_of_sums && is_whole_ && text_.empty();
   }

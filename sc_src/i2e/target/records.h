@@ -4,9 +4,10 @@
 //
 //   ~ IMAGE SERIAL IS_TRAP ALL_BYTES ROW_BYTES WORDS... } SUM SUM_OF_SUMS
 //
-// A number is digits of six bits, the lowest first, and a last digit of another kind. Each code in
-// WORDS says how many words before it repeat the row above, and how many rows above its own word
-// stands; 0 rows means that a number follows. The sums are Fletcher's, of the text up to `}`.
+// A number is digits of six bits, the lowest first, and a last digit of another kind. A code in
+// WORDS names a slot of a dictionary that starts as zeros; or says that a number follows, which
+// takes the next slot in turn; or counts words that repeat the row above, as all after the last
+// code do. The sums are Fletcher's, of the text up to `}`.
 //
 // A signature costs the harts nothing to send, so there the rows stay as they are, after a header.
 
@@ -21,7 +22,9 @@
 namespace i2e::target {
 
 inline constexpr char kRecordStart = '~', kRecordEnd = '}', kFirstCode = '!';
-inline constexpr int kDigitBits = 6, kLastDigits = 15, kSkips = 4;
+inline constexpr int kDigitBits = 6, kLastDigits = 15;
+inline constexpr int kSlots = 64, kNewWord = kSlots,
+                     kLongestRun = kRecordEnd - kFirstCode - kNewWord - 1;
 
 // The words of that header. The race of the first round writes the last.
 enum HeaderWord : std::uint8_t {

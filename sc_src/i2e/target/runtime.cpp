@@ -14,7 +14,7 @@ constexpr std::uint8_t kEverything = Ordering::kI | Ordering::kO | Ordering::kRW
 
 // Of "report".
 constexpr Reg kInnerLink = 2, kValue = 8, kSkipped = 9, kSum = 18, kSumOfSums = 19, kCursor = 20;
-constexpr Reg kNext = 21, kEarlier = 22, kCode = 23, kLimit = 24, kMostSkipped = 25, kStep = 26;
+constexpr Reg kNext = 21, kEarlier = 22, kCode = 23, kOldest = 24, kMostSkipped = 25, kStep = 26;
 // Of a wait.
 constexpr Reg kSeen = 28, kSpins = 29, kNap0 = 30, kNap1 = 31;
 
@@ -203,43 +203,84 @@ void Runtime::emit_number() {
   out_.jump_back(kInnerLink);
 }
 
-// A word that the row before has too is skipped. Any other is named by an earlier row, or spelled.
-void Runtime::emit_packing() {
+// Appends x8 as its slot in the dictionary. A word that is not there takes the oldest slot.
+void Runtime::emit_word() {
   const auto word = static_cast<std::int32_t>(target_.isa.word());
-  const Assembler::Label search = out_.fresh("search"), spell = out_.fresh("spell");
-  const Assembler::Label found = out_.fresh("found"), done = out_.fresh("done");
-  out_.compute_with("addi", kNext, kA0, 0);
-  out_.constant(kLimit, kRecordEnd);
-  out_.constant(kMostSkipped, kSkips);
-  const Assembler::Label restart = out_.here("restart");
-  out_.constant(kSkipped, 0);
-  const Assembler::Label loop = out_.here("pack");
-  out_.branch("bgeu", kNext, kRow, done);
-  out_.load(kValue, 0, kNext);
-  out_.compute("sub", kEarlier, kNext, kA1);
-  out_.compute_with("addi", kNext, kNext, word);
-  out_.branch("bltu", kEarlier, kA0, spell);
-  out_.load(kT0, 0, kEarlier);
-  out_.compute_with("addi", kCode, kSkipped, kFirstCode + kSkips);
-  out_.branch("bne", kT0, kValue, search);
-  out_.compute_with("addi", kSkipped, kSkipped, 1);
-  out_.branch("bne", kSkipped, kMostSkipped, loop);
-  out_.jump(found);
-  out_.place(search);
-  out_.compute_with("addi", kCode, kCode, kSkips);
-  out_.compute("sub", kEarlier, kEarlier, kA1);
-  out_.branch("bltu", kEarlier, kA0, spell);
-  out_.branch("bgeu", kCode, kLimit, spell);
-  out_.load(kT0, 0, kEarlier);
-  out_.branch("bne", kT0, kValue, search);
-  out_.place(found);
-  put(kCode);
-  out_.jump(restart);
-  out_.place(spell);
-  out_.compute_with("addi", kCode, kSkipped, kFirstCode);
+  const Assembler::Label known = out_.fresh("known"), stays = out_.fresh("stays");
+  // Each byte of a stored value follows from the first, so a plain sum of them would collide.
+  out_.compute_with("srli", kT0, kValue, 17);
+  out_.compute("add", kT0, kT0, kValue);
+  out_.compute_with("srli", kT1, kT0, 7);
+  out_.compute("add", kT0, kT0, kT1);
+  out_.compute_with("andi", kT0, kT0, 0xff);
+  out_.compute("add", kT2, kT0, kBlock);
+  out_.compute_with("lbu", kCode, kT2, kSlotByHash);
+  out_.compute_with("slli", kT0, kCode, std::countr_zero<unsigned>(word));
+  out_.compute("add", kT0, kT0, kBlock);
+  out_.load(kT0, kDictionary, kT0);
+  out_.compute_with("addi", kCode, kCode, kFirstCode);
+  out_.branch("beq", kT0, kValue, known);
+  out_.store(kOldest, kSlotByHash, kT2, 1);
+  out_.compute_with("slli", kT0, kOldest, std::countr_zero<unsigned>(word));
+  out_.compute("add", kT0, kT0, kBlock);
+  out_.store(kValue, kDictionary, kT0);
+  out_.compute_with("addi", kOldest, kOldest, 1);
+  out_.compute_with("andi", kOldest, kOldest, kSlots - 1);
+  out_.constant(kCode, kFirstCode + kNewWord);
   put(kCode);
   out_.jump("number", kInnerLink);
-  out_.jump(restart);
+  out_.jump(stays);
+  out_.place(known);
+  put(kCode);
+  out_.place(stays);
+}
+
+void Runtime::emit_packing() {
+  const auto word = static_cast<std::int32_t>(target_.isa.word());
+  const Assembler::Label changed = out_.fresh("changed"), done = out_.fresh("done");
+  const Assembler::Label compare = out_.fresh("compare"), last = out_.fresh("last");
+  out_.compute_with("addi", kT0, kBlock, kSlots * word);
+  const Assembler::Label clear = out_.here("clear");
+  out_.compute_with("addi", kT0, kT0, -4 * word);
+  for (int slot = 0; slot < 4; ++slot) out_.store(0, kDictionary + slot * word, kT0);
+  out_.branch("bne", kT0, kBlock, clear);
+  out_.constant(kOldest, 0);
+  out_.constant(kMostSkipped, kLongestRun);
+  out_.branch("bgeu", kA0, kRow, done);
+  out_.comment("The word after the last row differs from the one above it, which ends the loop.");
+  out_.compute("sub", kEarlier, kRow, kA1);
+  out_.load(kT0, 0, kEarlier);
+  out_.compute_with("xori", kT0, kT0, -1);
+  out_.store(kT0, 0, kRow);
+  out_.compute_with("addi", kNext, kA0, 0);
+  out_.compute("sub", kEarlier, kA0, kA1);
+  const Assembler::Label first_row = out_.here("first_row");
+  out_.load(kValue, 0, kNext);
+  out_.compute_with("addi", kNext, kNext, word);
+  out_.compute_with("addi", kEarlier, kEarlier, word);
+  out_.place(changed);
+  emit_word();
+  out_.branch("bltu", kEarlier, kA0, first_row);
+  out_.constant(kSkipped, -1);
+  out_.place(compare);
+  out_.load(kValue, 0, kNext);
+  out_.load(kT0, 0, kEarlier);
+  out_.compute_with("addi", kNext, kNext, word);
+  out_.compute_with("addi", kEarlier, kEarlier, word);
+  out_.compute_with("addi", kSkipped, kSkipped, 1);
+  out_.branch("beq", kT0, kValue, compare);
+  out_.branch("bltu", kRow, kNext, done);
+  out_.branch("beq", kSkipped, 0, changed);
+  out_.branch("bgeu", kMostSkipped, kSkipped, last);
+  out_.constant(kCode, kFirstCode + kNewWord + kLongestRun);
+  const Assembler::Label run = out_.here("run");
+  put(kCode);
+  out_.compute("sub", kSkipped, kSkipped, kMostSkipped);
+  out_.branch("bltu", kMostSkipped, kSkipped, run);
+  out_.place(last);
+  out_.compute_with("addi", kCode, kSkipped, kFirstCode + kNewWord);
+  put(kCode);
+  out_.jump(changed);
   out_.place(done);
 }
 

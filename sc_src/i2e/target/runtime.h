@@ -26,10 +26,12 @@ inline constexpr std::int32_t kCounter = 0;
 inline constexpr std::int32_t kEpoch =
     128;  // what it last arrived with; the counter is odd in a race
 inline constexpr std::int32_t kRandom = 136;
-inline constexpr std::int32_t kTurn = 144;   // the serial number of its next record
-inline constexpr std::int32_t kText = 152;   // where that record goes
-inline constexpr std::int32_t kSaved = 160;  // three words
-inline constexpr std::int32_t kBlockBytes = 256;
+inline constexpr std::int32_t kTurn = 144;        // the serial number of its next record
+inline constexpr std::int32_t kText = 152;        // where that record goes
+inline constexpr std::int32_t kSaved = 160;       // three words
+inline constexpr std::int32_t kSlotByHash = 256;  // a byte for each of 256 hashes
+inline constexpr std::int32_t kDictionary = 512;
+inline constexpr std::int32_t kBlockBytes = 1024;
 
 class Runtime {
  public:
@@ -58,6 +60,7 @@ class Runtime {
   void emit_header();
   void for_header(const std::function<void(HeaderWord, Reg)>& take);
   void emit_packing();
+  void emit_word();
   void emit_number();
   void emit_sending();
   void emit_trap();
