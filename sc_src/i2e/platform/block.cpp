@@ -18,8 +18,7 @@ Block::Block(const sc_core::sc_module_name& name, RunContext& context, unsigned 
 void Block::reset() {
   // Asking for the resolution fixes it, so a user may still set it after making a platform.
   phase_length_ = duration_of(1).value() / kPhasesPerTick;
-  alarm_.cancel();
-  alarm_phase_ = kNever;
+  if (std::exchange(alarm_phase_, kNever) != kNever) context_.alarms.cancel(alarm_);
   calls_.clear();
   restart();
 }
@@ -30,8 +29,7 @@ void Block::wake_at(Ticks due) {
   std::uint64_t phase = std::max(due, present / kPhasesPerTick) * kPhasesPerTick + phase_;
   if (phase <= present) phase += kPhasesPerTick;
   if (phase >= alarm_phase_) return;
-  alarm_phase_ = phase;
-  alarm_.notify(sc_core::sc_time::from_value(phase * phase_length_ - kernel_.time_stamp().value()));
+  context_.alarms.set(alarm_, phase * phase_length_, std::exchange(alarm_phase_, phase) != kNever);
 }
 
 void Block::call_after(const sc_core::sc_time& delay, std::function<void()> action) {
@@ -45,8 +43,10 @@ void Block::call_after(const sc_core::sc_time& delay, std::function<void()> acti
 void Block::on_alarm() {
   alarm_phase_ = kNever;
   ++context_.steps;
-  if (!calls_.empty()) make_due_calls();
-  if (!context_.halted) step();
+  context_.alarms.ring(alarm_, [this] {
+    if (!calls_.empty()) make_due_calls();
+    if (!context_.halted) step();
+  });
 }
 
 void Block::make_due_calls() {

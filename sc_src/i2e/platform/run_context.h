@@ -9,6 +9,7 @@
 #include "i2e/machine/sizes.h"
 #include "i2e/machine/topology.h"
 #include "i2e/machine/value_profile.h"
+#include "i2e/platform/alarms.h"
 #include "i2e/platform/event_order.h"
 #include "i2e/platform/scheduler.h"
 
@@ -30,6 +31,7 @@ struct RunContext {
   bool free_running = false;  // some clock never stops, so the kernel never runs out of events
   Ticks start = 0;            // of the run
   bool halted = false;        // the run has failed, and blocks must stop
+  Alarms alarms;
 
   // For what a block finds wrong with its neighbour.
   void fail(Finding finding) {
