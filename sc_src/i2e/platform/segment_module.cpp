@@ -64,8 +64,13 @@ bool SegmentModule::take(const Request& request, unsigned /*port*/) {
   // The paper's stores get no response, so this hop's transaction ends here.
   if (request.kind == Kind::store) upstream.respond(response_to(request));
   // Sinking at once saves a trip through the kernel, but must not starve what has been waiting.
+  // A request that is stopped goes on in the step in which its obstacle leaves.
   const bool may_hurry = due == present && downstream.ready() && !stalled_;
-  if (!may_hurry || !sink(plans_.size() - 1)) wake_at(due);
+  if (may_hurry) {
+    sink(plans_.size() - 1);
+  } else {
+    wake_at(due);
+  }
   return true;
 }
 
