@@ -9,10 +9,6 @@ void LoadQueue::reset(Machine machine, unsigned rob_size) {
   reconciles_ = stores_ = idle_ = exe_ = re_ex_ = done_ = lf_ = fed_ = partial_ = 0;
 }
 
-void LoadQueue::allocate(Slot slot, Kind kind) {
-  if (kind == Kind::reconcile) reconciles_ |= bit(slot);
-}
-
 void LoadQueue::retire(Slot slot, Slot next_head) {
   if (has(stores_, slot)) fed_ &= ~loads_after(slot, entries_[slot].bytes, fed_);
   reconciles_ &= ~bit(slot);
@@ -42,11 +38,6 @@ Kill LoadQueue::store_executed(Slot slot, Extent bytes, Word data, Tag tag) {
   if (followers == 0) return {};
   follow(slot, followers & ahead_of(reconciles_ & ring_.younger_than(slot)));
   return kill_or_replay(find_affected_ld(slot, bytes));
-}
-
-// Neither a Reconcile nor lf holds back a load that an intervening store can answer.
-Mask LoadQueue::issuable() {
-  return idle_ & ~(fed_ & partial_) & (fed_ | (ahead_of(reconciles_) & ~lf_));
 }
 
 Issue LoadQueue::issue(Slot slot) {
@@ -86,10 +77,6 @@ Kill LoadQueue::atomic_conflict(Slot slot, Extent bytes) {
 
 Kill LoadQueue::atomic_read(Slot slot, Extent bytes, Tag from) {
   return {find_stale_ld(slot, bytes, from)};
-}
-
-Mask LoadQueue::ahead_of(Mask set) const {
-  return set == 0 ? ~Mask{0} : ring_.older_than(ring_.oldest(set));
 }
 
 Mask LoadQueue::overlapping(Mask candidates, Extent bytes) const {

@@ -63,4 +63,17 @@ class LoadQueue final : public OrderingLogic {
   Mask partial_ = 0;  // those of them that it does not cover, which wait until it has retired
 };
 
+inline void LoadQueue::allocate(Slot slot, Kind kind) {
+  if (kind == Kind::reconcile) reconciles_ |= bit(slot);
+}
+
+// Neither a Reconcile nor lf holds back a load that an intervening store can answer.
+inline Mask LoadQueue::issuable() {
+  return idle_ & ~(fed_ & partial_) & (fed_ | (ahead_of(reconciles_) & ~lf_));
+}
+
+inline Mask LoadQueue::ahead_of(Mask set) const {
+  return set == 0 ? ~Mask{0} : ring_.older_than(ring_.oldest(set));
+}
+
 }  // namespace i2e
