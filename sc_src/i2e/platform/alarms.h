@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <systemc>
+#include <utility>
 #include <vector>
 
 namespace i2e {
@@ -39,6 +40,7 @@ class Alarms {
   struct Entry {
     std::uint64_t time;
     sc_core::sc_event* alarm;
+    bool is_notified = false;
   };
 
   void remove(const sc_core::sc_event& alarm) {
@@ -50,9 +52,10 @@ class Alarms {
 
   void notify_earliest() {
     is_ringing_ = false;
-    if (entries_.empty()) return;
-    const auto [time, alarm] = entries_.back();
-    alarm->notify(sc_core::sc_time::from_value(time - kernel_->time_stamp().value()));
+    // One that is due now may have been triggered already, and would ring a second time.
+    if (entries_.empty() || std::exchange(entries_.back().is_notified, true)) return;
+    const Entry& next = entries_.back();
+    next.alarm->notify(sc_core::sc_time::from_value(next.time - kernel_->time_stamp().value()));
   }
 
   const sc_core::sc_simcontext* kernel_ = sc_core::sc_get_curr_simcontext();
