@@ -53,6 +53,7 @@ endif()
 
 add_subdirectory(sc_src/i2e)
 if(I2E_SYSTEMC)
+  include(scripts/cmake/former_headers.cmake)
   add_subdirectory(tb/rtl)
   if(I2E_PROGRAM)
     add_subdirectory(tb/block)

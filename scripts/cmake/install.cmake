@@ -87,6 +87,7 @@ if(I2E_SYSTEMC)
   i2e_install_headers(i2e/base/input_error.h i2e/platform/platform.h i2e/platform/protocol_checker.h
                       i2e/program/litmus_log.h i2e/program/litmus_reader.h i2e/program/semantics.h
                       rtl/rtl_parts.h)
+  install(DIRECTORY ${former_dir}/i2e DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
   install(EXPORT i2e-platform NAMESPACE i2e:: DESTINATION ${package_dir})
   install(FILES scripts/cmake/find_systemc.cmake DESTINATION ${package_dir})
 endif()

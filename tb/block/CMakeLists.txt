@@ -1,28 +1,5 @@
-# A user's block is compiled against these two headers, so the program carries them.
-foreach(header tlm_block.h ../rtl/verilated_block.h)
-  cmake_path(GET header STEM name)
-  file(READ ${header} ${name})
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
-endforeach()
-get_target_property(systemc_include i2e::systemc INTERFACE_INCLUDE_DIRECTORIES)
-configure_file(block_kit.h.in block_kit.h @ONLY)
-
-# It carries rtl/ too, to build that with coverage or with mutants.
-file(GLOB own_sources CONFIGURE_DEPENDS ${i2e_SOURCE_DIR}/rtl/*)
-foreach(source IN LISTS own_sources)
-  cmake_path(GET source FILENAME name)
-  file(READ ${source} text)
-  string(APPEND own_rows "{\"${name}\", R\"source(${text})source\"},\n")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
-endforeach()
-file(CONFIGURE OUTPUT own_sources.inc CONTENT "@own_rows@" @ONLY)
-
 i2e_library(block UNITY
-  SOURCES address_map.cpp axi_memory.cpp axi_pins.cpp block_builder.cpp bus_memory.cpp
-          forked_design.cpp mutants.cpp mutator.cpp own_recipes.cpp tlm_memory.cpp
-          user_block.cpp verilog_sites.cpp
-  USES i2e::rtl ${CMAKE_DL_LIBS})
-target_include_directories(i2e_block PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+  SOURCES address_map.cpp axi_memory.cpp axi_pins.cpp bus_memory.cpp tlm_memory.cpp user_block.cpp
+  USES i2e::rtl i2e::verilog ${CMAKE_DL_LIBS})
 target_link_libraries(i2e_block PRIVATE i2e_verilated)
 target_compile_options(i2e_block PRIVATE -O1 -include verilated.h)
-target_compile_definitions(i2e_block PRIVATE $<TARGET_PROPERTY:i2e_rtl,COMPILE_DEFINITIONS>)

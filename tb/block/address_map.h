@@ -1,22 +1,12 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
+#include "i2e/base/address_range.h"
 #include "i2e/base/random.h"
-#include "i2e/platform/doublewords.h"
+#include "i2e/platform/watching/doublewords.h"
 
 namespace i2e {
-
-struct AddressRange {
-  Addr base;
-  std::uint64_t size;
-};
-using AddressRanges = std::vector<AddressRange>;
-
-// Reads "BASE:SIZE,...". Throws InputError.
-AddressRanges parse_ranges(const std::string& text);
-std::string to_string(const AddressRanges& ranges);
 
 // An address in `ranges` for each doubleword. Neighbours mostly stay neighbours, and strides stay
 // strides. Throws InputError if there is no room.

@@ -7,7 +7,7 @@
 #include "block/bus_memory.h"
 #include "block/tlm_block.h"
 #include "i2e/base/input_error.h"
-#include "i2e/platform/initiator_port.h"
+#include "i2e/platform/sockets/initiator_port.h"
 
 namespace i2e {
 namespace {

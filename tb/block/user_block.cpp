@@ -9,11 +9,11 @@
 
 #include "block/axi_memory.h"
 #include "block/axi_pins.h"
-#include "block/forked_design.h"
 #include "block/tlm_memory.h"
-#include "block_kit.h"
 #include "i2e/base/input_error.h"
+#include "i2e/base/process.h"
 #include "i2e/platform/processor_module.h"
+#include "i2e/verilog/block_builder.h"
 #include "rtl/adapters.h"
 
 namespace i2e {
@@ -87,11 +87,6 @@ class UserBlock::PartsWith final : public RtlParts {
 
   std::span<const UserBlock> blocks_;
 };
-
-std::string block_signature(const std::string& verilator_version) {
-  return fmt::format("i2e {}{}", kit::kVersion,
-                     verilator_version.empty() ? "" : " and Verilator " + verilator_version);
-}
 
 UserBlock::UserBlock(const std::string& path)
     : path_(std::filesystem::absolute(path).lexically_normal()) {

@@ -72,7 +72,4 @@ class UserBlock {
   unsigned* mutant_ = nullptr;
 };
 
-// What a block must have been built with to be loaded here.
-std::string block_signature(const std::string& verilator_version);
-
 }  // namespace i2e

@@ -4,7 +4,7 @@
 #include <bit>
 #include <vector>
 
-#include "i2e/platform/block.h"
+#include "i2e/platform/scheduling/block.h"
 
 namespace i2e {
 

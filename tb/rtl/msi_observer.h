@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "i2e/machine/coverage.h"
-#include "i2e/platform/scheduler.h"
+#include "i2e/platform/scheduling/scheduler.h"
 #include "i2e/program/program.h"
 #include "rtl/pair_bins.h"
 #include "rtl/rtl_model.h"

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "i2e/base/input_error.h"
-#include "i2e/trace/trace_writer.h"
+#include "i2e/check/trace/trace_writer.h"
 
 namespace i2e {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "i2e/platform/block.h"
+#include "i2e/platform/scheduling/block.h"
 #include "rtl/verilated_block.h"
 
 class Vi2e_event_probe;

@@ -143,7 +143,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--sync-percent", type=int, default=5)
     args = parser.parse_args()
-    tools = args.build / "tests" / "black_box"
+    tools = args.build / "tests" / "check" / "black_box"
     programs = (args.build / "i2e", tools / "axe_trace", tools / "meter")
     for program in programs:
         if not program.exists():

@@ -5,8 +5,8 @@
 
 #include <ctime>
 
-#include "black_box/random_run.h"
-#include "i2e/black_box/live.h"
+#include "check/black_box/random_run.h"
+#include "i2e/check/black_box/live/live.h"
 
 namespace i2e {
 namespace {

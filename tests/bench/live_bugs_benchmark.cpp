@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "i2e/black_box/live.h"
+#include "i2e/check/black_box/live/live.h"
 #include "i2e/regression/worker_pool.h"
 #include "i2e/stress/script.h"
 #include "rtl/bugs.h"

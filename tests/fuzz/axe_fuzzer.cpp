@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "fuzz/support.h"
-#include "i2e/judge/trace_check.h"
+#include "i2e/check/trace_check.h"
 
 namespace i2e::fuzz {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstring>
 
 #include "fuzz/support.h"
-#include "i2e/trace/elf_image.h"
+#include "i2e/check/trace/elf_image.h"
 
 namespace i2e::fuzz {
 

@@ -1,7 +1,7 @@
 // The text decoder and every litmus dialect, on into the logs and the searches.
 #include "fuzz/support.h"
 #include "i2e/base/text_decoder.h"
-#include "i2e/judge/litmus_search.h"
+#include "i2e/explore/litmus_search.h"
 #include "i2e/program/litmus_log.h"
 #include "i2e/program/litmus_reader.h"
 

@@ -1,6 +1,6 @@
 // Logs of litmus7 and herd7, on into the comparison with their tests.
 #include "fuzz/support.h"
-#include "i2e/judge/log_check.h"
+#include "i2e/explore/log_check.h"
 
 namespace i2e::fuzz {
 namespace {

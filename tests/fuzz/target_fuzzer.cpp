@@ -1,6 +1,6 @@
 // Target files, what a target prints, and its signatures. Each parser sees every input.
 #include "fuzz/support.h"
-#include "i2e/target/records.h"
+#include "i2e/target/run/records.h"
 #include "i2e/target/target_file.h"
 
 namespace i2e::fuzz {

@@ -1,6 +1,6 @@
 // Event traces, on into Lockstep, Live and BlackBox.
 #include "fuzz/support.h"
-#include "i2e/black_box/black_box.h"
+#include "i2e/check/black_box/black_box.h"
 
 namespace i2e::fuzz {
 namespace {

@@ -27,10 +27,10 @@ def breaches(path, text):
 
 class Layout(unittest.TestCase):
     def test_no_part_includes_a_later_one(self):
-        files = [path for top in ("sc_src", "tb/rtl") for path in (ROOT / top).rglob("*") if path.suffix in (".h", ".hpp", ".cpp")]
+        files = [path for top in ("sc_src", "tb/rtl", "tb/block") for path in (ROOT / top).rglob("*") if path.suffix in (".h", ".hpp", ".cpp")]
         self.assertGreater(len(files), 200)
         self.assertEqual([one for path in files for one in breaches(str(path.relative_to(ROOT)), path.read_text())], [])
 
     def test_a_breach_is_seen(self):
-        for part, line in [("model", '"i2e/machine/rob.h"'), ("report", '"i2e/platform/platform.h"'), ("stress", "<systemc>")]:
+        for part, line in [("model", '"i2e/machine/rob.h"'), ("regression", '"i2e/platform/platform.h"'), ("stress", "<systemc>")]:
             self.assertEqual(len(list(breaches(f"sc_src/i2e/{part}/a.cpp", f"#include {line}\n"))), 1)

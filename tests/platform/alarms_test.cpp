@@ -1,4 +1,4 @@
-#include "i2e/platform/alarms.h"
+#include "i2e/platform/scheduling/alarms.h"
 
 #include <gmock/gmock.h>
 

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
+#include "i2e/check/trace/trace_writer.h"
 #include "i2e/machine/load_queue.h"
 #include "i2e/program/litmus_reader.h"
-#include "i2e/trace/trace_writer.h"
 #include "platform/elaborated.h"
 #include "support/random_program.h"
 

@@ -9,7 +9,7 @@
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
 #include "i2e/base/random.h"
-#include "i2e/judge/log_check.h"
+#include "i2e/explore/log_check.h"
 #include "i2e/program/hardware_log.h"
 
 namespace i2e {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "i2e/check/trace/trace_writer.h"
 #include "i2e/scoreboard.hpp"
-#include "i2e/trace/trace_writer.h"
 #include "support/model_runs.h"
 #include "support/random_program.h"
 

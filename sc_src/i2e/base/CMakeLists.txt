@@ -1,2 +1,9 @@
 i2e_library(base UNITY
-  SOURCES files.cpp finding.cpp input_error.cpp line_reader.cpp process.cpp supervised.cpp text_decoder.cpp)
+  SOURCES address_range.cpp files.cpp finding.cpp input_error.cpp line_reader.cpp process.cpp
+          supervised.cpp text_decoder.cpp)
+
+if(I2E_PROGRAM)
+  i2e_library(result SOURCES case_result.cpp USES i2e::base)
+  target_link_libraries(i2e_result PRIVATE nlohmann_json::nlohmann_json)
+  set_source_files_properties(case_result.cpp PROPERTIES COMPILE_OPTIONS -O1)
+endif()

@@ -15,6 +15,7 @@
 #include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <iostream>
 #include <sstream>
 
 #include "i2e/base/input_error.h"
@@ -97,6 +98,22 @@ Finished run_process(const std::vector<std::string>& command, const std::string&
   }
   return {WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status), streams[1].content(),
           streams[2].content()};
+}
+
+void flush_output() {
+  std::cout.flush();
+  std::fflush(nullptr);
+}
+
+OutputAside::OutputAside() : output_(dup(STDOUT_FILENO)) {
+  flush_output();
+  dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
+OutputAside::~OutputAside() {
+  flush_output();
+  dup2(output_, STDOUT_FILENO);
+  close(output_);
 }
 
 }  // namespace i2e

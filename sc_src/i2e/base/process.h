@@ -27,4 +27,20 @@ struct Finished {
 // Runs a command without a shell, and waits for it. Throws InputError if it cannot start.
 Finished run_process(const std::vector<std::string>& command, const std::string& input = "");
 
+// Of C's streams and of std::cout.
+void flush_output();
+
+// While one exists, standard output goes to standard error, so that a block cannot print into the
+// results.
+class OutputAside {
+ public:
+  OutputAside();
+  OutputAside(const OutputAside&) = delete;
+  OutputAside& operator=(const OutputAside&) = delete;
+  ~OutputAside();
+
+ private:
+  int output_;
+};
+
 }  // namespace i2e

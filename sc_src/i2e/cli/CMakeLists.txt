@@ -7,8 +7,8 @@ add_executable(i2e
   stress_command.cpp table_command.cpp)
 add_executable(i2e::i2e ALIAS i2e)
 target_include_directories(i2e PRIVATE ${i2e_SOURCE_DIR}/tb)
-target_link_libraries(i2e PRIVATE i2e::judge i2e::report i2e::stress i2e::target CLI11::CLI11 fmt::fmt
-                      ${CMAKE_DL_LIBS})
+target_link_libraries(i2e PRIVATE i2e::check i2e::litmus_search i2e::report i2e::stress i2e::target
+                      CLI11::CLI11 fmt::fmt ${CMAKE_DL_LIBS})
 target_compile_definitions(i2e PRIVATE I2E_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
 set_target_properties(i2e PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -18,12 +18,7 @@ target_link_options(i2e PRIVATE LINKER:--build-id)
 i2e_warnings(i2e)
 
 if(I2E_SYSTEMC)
-  add_library(i2e_simulation MODULE platform_setup.cpp)
-  target_link_libraries(i2e_simulation PRIVATE i2e::block i2e::design i2e::platform_design fmt::fmt)
-  target_link_options(i2e_simulation PRIVATE LINKER:-Bsymbolic-functions LINKER:--build-id)
-  i2e_warnings(i2e_simulation)
-
   add_dependencies(i2e i2e_simulation)
   target_compile_definitions(i2e PRIVATE I2E_SIMULATION_MODULE="$<TARGET_FILE_NAME:i2e_simulation>")
-  set_target_properties(i2e PROPERTIES BUILD_RPATH ${CMAKE_CURRENT_BINARY_DIR})
+  set_target_properties(i2e PROPERTIES BUILD_RPATH $<TARGET_FILE_DIR:i2e_simulation>)
 endif()

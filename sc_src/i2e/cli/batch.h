@@ -3,9 +3,9 @@
 #include <string>
 
 #include "i2e/cli/command_line.h"
-#include "i2e/design/setup.h"
 #include "i2e/regression/litmus_files.h"
 #include "i2e/regression/worker_pool.h"
+#include "i2e/stress/design/setup.h"
 
 namespace i2e {
 

@@ -9,11 +9,11 @@
 #include "i2e/base/input_error.h"
 #include "i2e/base/process.h"
 #include "i2e/base/text.h"
+#include "i2e/check/trace/elf_image.h"
+#include "i2e/check/trace_check.h"
 #include "i2e/cli/printer.h"
 #include "i2e/cli/search_options.h"
-#include "i2e/judge/log_check.h"
-#include "i2e/judge/trace_check.h"
-#include "i2e/trace/elf_image.h"
+#include "i2e/explore/log_check.h"
 
 namespace i2e {
 namespace {

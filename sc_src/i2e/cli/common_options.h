@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "block/block_builder.h"
 #include "i2e/cli/command_line.h"
 #include "i2e/machine/sizes.h"
+#include "i2e/verilog/block_builder.h"
 
 namespace i2e {
 

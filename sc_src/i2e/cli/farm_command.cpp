@@ -9,11 +9,11 @@
 #include "i2e/base/process.h"
 #include "i2e/base/text.h"
 #include "i2e/cli/command_line.h"
+#include "i2e/regression/report/report.h"
 #include "i2e/regression/result_log.h"
 #include "i2e/regression/slurm.h"
 #include "i2e/regression/thread_pool.h"
 #include "i2e/regression/worker_pool.h"
-#include "i2e/report/report.h"
 
 namespace i2e {
 namespace {

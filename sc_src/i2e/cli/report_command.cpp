@@ -1,6 +1,6 @@
 #include "i2e/base/input_error.h"
 #include "i2e/cli/command_line.h"
-#include "i2e/report/report.h"
+#include "i2e/regression/report/report.h"
 
 namespace i2e {
 namespace {

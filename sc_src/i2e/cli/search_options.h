@@ -4,7 +4,7 @@
 #include <string>
 
 #include "i2e/cli/common_options.h"
-#include "i2e/judge/litmus_search.h"
+#include "i2e/explore/litmus_search.h"
 
 namespace i2e {
 

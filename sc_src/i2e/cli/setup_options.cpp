@@ -7,7 +7,7 @@
 
 #include "i2e/base/input_error.h"
 #include "i2e/cli/platform_module.h"
-#include "i2e/platform/scheduler.h"
+#include "i2e/platform/scheduling/scheduler.h"
 #include "i2e/target/target_setup.h"
 
 namespace i2e {

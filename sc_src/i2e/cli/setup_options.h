@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "i2e/cli/common_options.h"
-#include "i2e/design/setup.h"
+#include "i2e/stress/design/setup.h"
 
 namespace i2e {
 

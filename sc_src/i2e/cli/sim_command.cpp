@@ -8,7 +8,7 @@
 #include "i2e/base/input_error.h"
 #include "i2e/cli/batch.h"
 #include "i2e/cli/setup_options.h"
-#include "i2e/design/litmus_run.h"
+#include "i2e/stress/design/litmus_run.h"
 
 namespace i2e {
 namespace {

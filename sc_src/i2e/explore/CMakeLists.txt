@@ -11,3 +11,9 @@ i2e_library(machine_search UNITY
   SOURCES machine/key.cpp machine/moves.cpp machine/predictions.cpp machine/search.cpp
           machine/state.cpp machine/stepper.cpp machine/text.cpp
   USES i2e::explore i2e::machine)
+
+if(I2E_PROGRAM)
+  i2e_library(litmus_search UNITY
+    SOURCES litmus_search.cpp log_check.cpp witness_text.cpp
+    USES i2e::machine_search i2e::result i2e::trace)
+endif()

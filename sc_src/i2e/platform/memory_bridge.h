@@ -3,9 +3,9 @@
 #include <deque>
 #include <vector>
 
-#include "i2e/platform/doublewords.h"
 #include "i2e/platform/memory_system.h"
-#include "i2e/platform/spin_watch.h"
+#include "i2e/platform/watching/doublewords.h"
+#include "i2e/platform/watching/spin_watch.h"
 
 namespace i2e {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "i2e/platform/target_port.h"
+#include "i2e/platform/sockets/target_port.h"
 
 namespace i2e {
 

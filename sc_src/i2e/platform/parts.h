@@ -9,7 +9,7 @@
 #include "i2e/machine/segment.h"
 #include "i2e/machine/store_buffer.h"
 #include "i2e/platform/memory_system.h"
-#include "i2e/platform/stage.h"
+#include "i2e/platform/sockets/stage.h"
 
 namespace i2e {
 

@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "i2e/platform/monitor.h"
 #include "i2e/platform/parts.h"
-#include "i2e/platform/watchdog.h"
+#include "i2e/platform/watching/monitor.h"
+#include "i2e/platform/watching/watchdog.h"
 
 namespace i2e {
 

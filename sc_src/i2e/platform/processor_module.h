@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "i2e/machine/processor.h"
-#include "i2e/platform/initiator_port.h"
-#include "i2e/platform/timers.h"
+#include "i2e/platform/scheduling/timers.h"
+#include "i2e/platform/sockets/initiator_port.h"
 
 namespace i2e {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "i2e/machine/segment.h"
-#include "i2e/platform/stage.h"
+#include "i2e/platform/sockets/stage.h"
 
 namespace i2e {
 

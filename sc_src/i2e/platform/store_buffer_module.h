@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "i2e/machine/store_buffer.h"
-#include "i2e/platform/stage.h"
-#include "i2e/platform/timers.h"
+#include "i2e/platform/scheduling/timers.h"
+#include "i2e/platform/sockets/stage.h"
 
 namespace i2e {
 

@@ -3,8 +3,8 @@
 #include <deque>
 #include <vector>
 
-#include "i2e/platform/initiator_port.h"
-#include "i2e/platform/target_port.h"
+#include "i2e/platform/sockets/initiator_port.h"
+#include "i2e/platform/sockets/target_port.h"
 
 namespace i2e {
 

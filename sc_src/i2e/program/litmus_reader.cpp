@@ -60,7 +60,7 @@ std::vector<CoreId> read_thread_names(Draft& draft) {
 }
 
 // Any labels, then at most one instruction.
-void read_table_cell(Draft& draft, Assembler& thread) {
+void read_table_cell(Draft& draft, ThreadBuilder& thread) {
   Scanner& in = draft.in;
   while (in.peek() != '|' && in.peek() != ';') {
     if (const std::string_view label = in.accept_label_definition(); !label.empty()) {
@@ -115,7 +115,7 @@ void read_code(Draft& draft) {
       in.expect(separator);
     }
   }
-  for (Assembler& thread : draft.threads) thread.link(draft.variables, draft.test.labels);
+  for (ThreadBuilder& thread : draft.threads) thread.link(draft.variables, draft.test.labels);
 }
 
 struct Survey {
@@ -176,8 +176,8 @@ void complete_program(Draft& draft) {
   Program& program = draft.test.program;
   program.locations = draft.variables.locations();
   program.threads.reserve(draft.threads.size());
-  for (Assembler& assembler : draft.threads) {
-    Thread& thread = program.threads.emplace_back(assembler.take_thread());
+  for (ThreadBuilder& builder : draft.threads) {
+    Thread& thread = program.threads.emplace_back(builder.take_thread());
     // Only numbered registers leave gaps.
     for (std::size_t reg = 0; reg < thread.registers.size(); ++reg) {
       std::string& name = thread.register_names[reg];
@@ -187,7 +187,7 @@ void complete_program(Draft& draft) {
 }
 
 void note_unknown_annotation(Draft& draft) {
-  for (const Assembler& thread : draft.threads) {
+  for (const ThreadBuilder& thread : draft.threads) {
     if (thread.unknown_annotation().empty()) continue;
     try {
       draft.in.fail_naming("only the model sc can run the unknown annotation",

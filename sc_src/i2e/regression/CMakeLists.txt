@@ -4,3 +4,5 @@ i2e_library(regression UNITY
   USES i2e::program i2e::result Threads::Threads)
 target_link_libraries(i2e_regression PRIVATE nlohmann_json::nlohmann_json)
 set_source_files_properties(result_log.cpp PROPERTIES COMPILE_OPTIONS -O1)
+
+add_subdirectory(report)

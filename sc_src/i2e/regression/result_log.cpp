@@ -15,7 +15,7 @@
 
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
-#include "i2e/result/stored_json.h"
+#include "i2e/base/stored_json.h"
 
 namespace i2e {
 

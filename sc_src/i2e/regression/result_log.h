@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "i2e/result/case_result.h"
+#include "i2e/base/case_result.h"
 
 namespace i2e {
 

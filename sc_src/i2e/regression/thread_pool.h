@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <functional>
 
-#include "i2e/result/case_result.h"
+#include "i2e/base/case_result.h"
 
 namespace i2e {
 

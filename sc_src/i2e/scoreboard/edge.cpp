@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "i2e/lockstep/state.h"
+#include "i2e/check/lockstep/state.h"
 
 namespace i2e::library {
 namespace {

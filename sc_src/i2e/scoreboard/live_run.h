@@ -3,10 +3,10 @@
 #include <map>
 #include <vector>
 
-#include "i2e/black_box/live.h"
+#include "i2e/check/black_box/live/live.h"
+#include "i2e/check/trace/race_meter.h"
 #include "i2e/riscv/retirement.h"
 #include "i2e/scoreboard.h"
-#include "i2e/trace/race_meter.h"
 
 namespace i2e::library {
 

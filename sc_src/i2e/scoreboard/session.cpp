@@ -8,8 +8,8 @@
 #include <cstring>
 #include <system_error>
 
-#include "i2e/lockstep/lockstep.h"
-#include "i2e/trace/trace_writer.h"
+#include "i2e/check/lockstep/lockstep.h"
+#include "i2e/check/trace/trace_writer.h"
 
 namespace i2e::library {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "i2e/lockstep/checker.h"
+#include "i2e/check/lockstep/checker.h"
 #include "i2e/scoreboard.h"
 #include "i2e/scoreboard/edge.h"
 #include "i2e/scoreboard/live_run.h"

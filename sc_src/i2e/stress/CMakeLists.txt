@@ -1,3 +1,5 @@
+add_subdirectory(design)
+
 i2e_library(stress UNITY
   SOURCES generator.cpp lowering.cpp saved_failure.cpp script.cpp shrinker.cpp steering.cpp
           stimulus.cpp stress_run.cpp

@@ -5,10 +5,10 @@
 #include <bit>
 #include <set>
 
+#include "i2e/check/trace/instruction_event.h"
+#include "i2e/check/trace/lowering.h"
+#include "i2e/check/trace/trace_writer.h"
 #include "i2e/stress/script.h"
-#include "i2e/trace/instruction_event.h"
-#include "i2e/trace/lowering.h"
-#include "i2e/trace/trace_writer.h"
 
 namespace i2e::stress {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
-#include "i2e/design/litmus_run.h"
+#include "i2e/base/stored_json.h"
 #include "i2e/program/litmus_reader.h"
-#include "i2e/result/stored_json.h"
+#include "i2e/stress/design/litmus_run.h"
 
 namespace i2e::stress {
 namespace {

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "i2e/design/setup.h"
-#include "i2e/result/case_result.h"
+#include "i2e/base/case_result.h"
+#include "i2e/stress/design/setup.h"
 
 namespace i2e::stress {
 

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "i2e/base/random.h"
-#include "i2e/design/features.h"
 #include "i2e/machine/sizes.h"
 #include "i2e/program/program.h"
+#include "i2e/stress/design/features.h"
 
 namespace i2e::stress {
 

@@ -5,9 +5,9 @@
 #include <functional>
 #include <utility>
 
-#include "i2e/design/litmus_run.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/program/semantics.h"
+#include "i2e/stress/design/litmus_run.h"
 #include "i2e/stress/saved_failure.h"
 
 namespace i2e::stress {

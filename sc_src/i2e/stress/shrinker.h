@@ -1,6 +1,6 @@
 #pragma once
 
-#include "i2e/design/setup.h"
+#include "i2e/stress/design/setup.h"
 #include "i2e/stress/script.h"
 
 namespace i2e::stress {

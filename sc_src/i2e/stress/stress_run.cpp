@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "i2e/design/litmus_run.h"
 #include "i2e/program/litmus_reader.h"
+#include "i2e/stress/design/litmus_run.h"
 #include "i2e/stress/saved_failure.h"
 #include "i2e/stress/shrinker.h"
 #include "i2e/stress/steering.h"

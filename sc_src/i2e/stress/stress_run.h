@@ -1,7 +1,7 @@
 #pragma once
 
-#include "i2e/design/setup.h"
-#include "i2e/result/case_result.h"
+#include "i2e/base/case_result.h"
+#include "i2e/stress/design/setup.h"
 
 namespace i2e::stress {
 

@@ -6,8 +6,8 @@
 #include <cstring>
 #include <stdexcept>
 
+#include "i2e/check/trace/trace_writer.h"
 #include "i2e/program/semantics.h"
-#include "i2e/trace/trace_writer.h"
 
 namespace i2e::target {
 namespace {

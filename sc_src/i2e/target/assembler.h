@@ -7,7 +7,7 @@
 
 #include "i2e/base/types.h"
 #include "i2e/riscv/encoding.h"
-#include "i2e/target/image.h"
+#include "i2e/target/image/image.h"
 
 namespace i2e::target {
 

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "i2e/design/features.h"
-#include "i2e/result/case_result.h"
-#include "i2e/target/judge.h"
+#include "i2e/base/case_result.h"
+#include "i2e/stress/design/features.h"
+#include "i2e/target/run/judge.h"
 
 namespace i2e::target {
 

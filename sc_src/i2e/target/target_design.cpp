@@ -8,10 +8,10 @@
 #include <utility>
 
 #include "i2e/base/input_error.h"
-#include "i2e/design/access_bins.h"
 #include "i2e/program/semantics.h"
+#include "i2e/stress/design/access_bins.h"
 #include "i2e/target/coverage.h"
-#include "i2e/target/judge.h"
+#include "i2e/target/run/judge.h"
 
 namespace i2e::target {
 namespace {

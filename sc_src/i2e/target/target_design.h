@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "i2e/design/design.h"
-#include "i2e/design/features.h"
 #include "i2e/model/model_name.h"
-#include "i2e/target/launcher.h"
+#include "i2e/stress/design/design.h"
+#include "i2e/stress/design/features.h"
+#include "i2e/target/run/launcher.h"
 
 namespace i2e::target {
 

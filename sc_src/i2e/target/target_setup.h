@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "i2e/design/setup.h"
+#include "i2e/stress/design/setup.h"
 
 namespace i2e::target {
 

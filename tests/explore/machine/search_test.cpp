@@ -7,9 +7,9 @@
 #include <algorithm>
 
 #include "i2e/base/input_error.h"
+#include "i2e/check/program/program_checker.h"
 #include "i2e/explore/model/search.h"
 #include "i2e/program/litmus_reader.h"
-#include "i2e/program_check/program_checker.h"
 #include "support/model_runs.h"
 #include "support/random_program.h"
 

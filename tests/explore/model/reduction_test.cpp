@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include "i2e/check/program/program_checker.h"
 #include "i2e/explore/model/search.h"
-#include "i2e/program_check/program_checker.h"
 #include "support/model_runs.h"
 #include "support/random_program.h"
 

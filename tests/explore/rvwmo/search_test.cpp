@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "black_box/verdicts.h"
+#include "check/black_box/verdicts.h"
 #include "i2e/base/input_error.h"
 #include "i2e/explore/model/search.h"
 #include "i2e/program/litmus_reader.h"

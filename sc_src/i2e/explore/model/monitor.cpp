@@ -1,6 +1,6 @@
 #include "i2e/explore/model/monitor.h"
 
-#include "i2e/trace/instruction_event.h"
+#include "i2e/check/trace/instruction_event.h"
 
 namespace i2e {
 

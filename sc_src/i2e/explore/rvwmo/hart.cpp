@@ -9,9 +9,9 @@
 #include <array>
 #include <bit>
 
+#include "i2e/check/trace/instruction_event.h"
 #include "i2e/model/rvwmo.h"
 #include "i2e/program/semantics.h"
-#include "i2e/trace/instruction_event.h"
 
 namespace i2e::rvwmo {
 namespace {

@@ -15,7 +15,7 @@ RegisterName read_register_name(const Dialect& dialect, Scanner& scanner) {
   return {std::string("%").append(name), std::numeric_limits<unsigned>::max()};
 }
 
-Reg register_in(const Dialect& dialect, Assembler& thread, const RegisterName& name) {
+Reg register_in(const Dialect& dialect, ThreadBuilder& thread, const RegisterName& name) {
   return name.rank < dialect.fixed_registers ? thread.fixed_register(name.rank, name.text)
                                              : thread.named_register(name.text);
 }

@@ -3,8 +3,8 @@
 #include <optional>
 #include <string_view>
 
-#include "i2e/program/reader/assembler.h"
 #include "i2e/program/reader/scanner.h"
+#include "i2e/program/reader/thread_builder.h"
 #include "i2e/program/reader/variables.h"
 
 namespace i2e::reader {
@@ -19,7 +19,7 @@ struct Dialect {
   bool sized_accesses;
   std::optional<RegisterName> (*parse_register)(std::string_view name);
   // Reads the operands that follow `mnemonic`, and emits the instruction.
-  void (*read_instruction)(std::string_view mnemonic, Scanner&, Variables&, Assembler&);
+  void (*read_instruction)(std::string_view mnemonic, Scanner&, Variables&, ThreadBuilder&);
 };
 
 extern const Dialect kLisa;
@@ -29,9 +29,9 @@ extern const Dialect kX86_64;
 
 // An architectural register or a symbolic one, "%name".
 RegisterName read_register_name(const Dialect& dialect, Scanner& scanner);
-Reg register_in(const Dialect& dialect, Assembler& thread, const RegisterName& name);
+Reg register_in(const Dialect& dialect, ThreadBuilder& thread, const RegisterName& name);
 
-inline Reg read_register(const Dialect& dialect, Scanner& scanner, Assembler& thread) {
+inline Reg read_register(const Dialect& dialect, Scanner& scanner, ThreadBuilder& thread) {
   return register_in(dialect, thread, read_register_name(dialect, scanner));
 }
 

@@ -104,7 +104,7 @@ Addr Draft::address_of(std::string_view variable, std::optional<Word> element) {
   return found.element(element.value_or(0));
 }
 
-Assembler& Draft::thread_at(unsigned thread, const char* place) {
+ThreadBuilder& Draft::thread_at(unsigned thread, const char* place) {
   if (thread >= threads.size()) in.fail(place, fmt::format("the test has no thread P{}", thread));
   return threads[thread];
 }

@@ -48,7 +48,7 @@ struct Draft {
   // These need the code to be linked.
   Word value_of(const Literal& literal);
   Addr address_of(std::string_view variable, std::optional<Word> element);
-  Assembler& thread_at(unsigned thread, const char* place);
+  ThreadBuilder& thread_at(unsigned thread, const char* place);
   // The thread of a register; for a bare symbolic one, the first that uses it.
   unsigned thread_of(const Subject& subject);
 
@@ -56,7 +56,7 @@ struct Draft {
   const Dialect& dialect;
   LitmusTest& test;
   Variables variables;
-  std::vector<Assembler> threads;
+  std::vector<ThreadBuilder> threads;
   std::map<std::pair<unsigned, Reg>, ValueType> register_types;  // by thread and register
 };
 

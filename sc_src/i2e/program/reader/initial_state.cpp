@@ -43,7 +43,7 @@ Declaration read_declaration(Draft& draft) {
 
 void declare_register(Draft& draft, const Declaration& declaration, const RegisterName& name,
                       unsigned thread) {
-  Assembler& code = draft.thread_at(thread, declaration.subject.place);
+  ThreadBuilder& code = draft.thread_at(thread, declaration.subject.place);
   const Reg reg = register_in(draft.dialect, code, name);
   if (declaration.type) draft.register_types[{thread, reg}] = *declaration.type;
   if (!declaration.value || reg == 0) return;

@@ -53,7 +53,7 @@ std::optional<RegisterName> parse_lisa_register(std::string_view name) {
 
 class LisaInstruction {
  public:
-  LisaInstruction(Scanner& scanner, Variables& variables, Assembler& code)
+  LisaInstruction(Scanner& scanner, Variables& variables, ThreadBuilder& code)
       : in_(scanner), variables_(variables), code_(code) {}
 
   void read(std::string_view mnemonic) {
@@ -185,10 +185,11 @@ class LisaInstruction {
 
   Scanner& in_;
   Variables& variables_;
-  Assembler& code_;
+  ThreadBuilder& code_;
 };
 
-void read_lisa(std::string_view mnemonic, Scanner& scanner, Variables& variables, Assembler& code) {
+void read_lisa(std::string_view mnemonic, Scanner& scanner, Variables& variables,
+               ThreadBuilder& code) {
   LisaInstruction(scanner, variables, code).read(mnemonic);
 }
 

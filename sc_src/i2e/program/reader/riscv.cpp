@@ -39,7 +39,7 @@ std::uint8_t strip_atomic_size(std::string_view& name) {
 
 class RiscvInstruction {
  public:
-  RiscvInstruction(Scanner& scanner, Assembler& code) : in_(scanner), code_(code) {}
+  RiscvInstruction(Scanner& scanner, ThreadBuilder& code) : in_(scanner), code_(code) {}
 
   void read(std::string_view mnemonic) {
     decode(mnemonic);
@@ -216,12 +216,12 @@ class RiscvInstruction {
   }
 
   Scanner& in_;
-  Assembler& code_;
+  ThreadBuilder& code_;
   riscv::Mnemonic what_{};
   Ordering ordering_;
 };
 
-void read_riscv(std::string_view mnemonic, Scanner& scanner, Variables&, Assembler& code) {
+void read_riscv(std::string_view mnemonic, Scanner& scanner, Variables&, ThreadBuilder& code) {
   RiscvInstruction(scanner, code).read(mnemonic);
 }
 

@@ -11,7 +11,7 @@ using Place = X86Operand::Place;
 
 class X86Instruction {
  public:
-  X86Instruction(const Dialect& dialect, Scanner& in, Variables& variables, Assembler& code)
+  X86Instruction(const Dialect& dialect, Scanner& in, Variables& variables, ThreadBuilder& code)
       : dialect_(dialect), in_(in), variables_(variables), code_(code), flags_(code) {}
 
   void read(std::string_view mnemonic) {
@@ -89,7 +89,7 @@ class X86Instruction {
       case X86Action::mfence: code_.commit(); return code_.reconcile();
       case X86Action::lfence: return code_.reconcile();
       case X86Action::sfence: return code_.commit(true);
-      case X86Action::ret: return code_.jump(0, Assembler::kEndLabel);
+      case X86Action::ret: return code_.jump(0, ThreadBuilder::kEndLabel);
       case X86Action::nop: return nop();
     }
   }
@@ -270,7 +270,7 @@ class X86Instruction {
   const Dialect& dialect_;
   Scanner& in_;
   Variables& variables_;
-  Assembler& code_;
+  ThreadBuilder& code_;
   X86Flags flags_;
   X86Mnemonic what_;
   bool locked_ = false;
@@ -287,7 +287,8 @@ std::optional<RegisterName> parse_whole_x86_register(std::string_view name) {
 }
 
 template <const Dialect& kDialect>
-void read_x86(std::string_view mnemonic, Scanner& scanner, Variables& variables, Assembler& code) {
+void read_x86(std::string_view mnemonic, Scanner& scanner, Variables& variables,
+              ThreadBuilder& code) {
   X86Instruction(kDialect, scanner, variables, code).read(mnemonic);
 }
 

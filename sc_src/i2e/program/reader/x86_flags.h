@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "i2e/program/reader/assembler.h"
+#include "i2e/program/reader/thread_builder.h"
 
 namespace i2e::reader {
 
@@ -23,7 +23,7 @@ std::optional<X86Condition> parse_x86_condition(std::string_view name);
 
 class X86Flags {
  public:
-  explicit X86Flags(Assembler& code) : code_(code) {}
+  explicit X86Flags(ThreadBuilder& code) : code_(code) {}
 
   // Sets the flags as `result = left op right` does. A shift is by a constant that is not 0.
   void set(Op op, std::uint8_t size, Operand left, Operand right, Operand result,
@@ -37,7 +37,7 @@ class X86Flags {
   Operand ignoring_negation(const X86Condition& condition);
   void set_after_shift(Op op, std::uint8_t size, Operand left, Word count);
 
-  Assembler& code_;
+  ThreadBuilder& code_;
 };
 
 }  // namespace i2e::reader

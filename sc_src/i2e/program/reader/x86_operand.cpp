@@ -28,7 +28,7 @@ std::optional<X86Register> parse_numbered_register(std::string_view name) {
 
 class X86OperandReader {
  public:
-  X86OperandReader(const Dialect& dialect, Scanner& in, Variables& variables, Assembler& code)
+  X86OperandReader(const Dialect& dialect, Scanner& in, Variables& variables, ThreadBuilder& code)
       : dialect_(dialect), in_(in), variables_(variables), code_(code) {}
 
   X86Operand read() {
@@ -119,7 +119,7 @@ class X86OperandReader {
   const Dialect& dialect_;
   Scanner& in_;
   Variables& variables_;
-  Assembler& code_;
+  ThreadBuilder& code_;
 };
 
 }  // namespace
@@ -153,7 +153,7 @@ RegisterName x86_register_name(unsigned rank, std::uint8_t word_size) {
 }
 
 X86Operand read_x86_operand(const Dialect& dialect, Scanner& in, Variables& variables,
-                            Assembler& code) {
+                            ThreadBuilder& code) {
   return X86OperandReader(dialect, in, variables, code).read();
 }
 

@@ -34,6 +34,6 @@ struct X86Operand {
 
 // Reads Intel syntax for kX86, and AT&T syntax for kX86_64. Emits what a scaled address needs.
 X86Operand read_x86_operand(const Dialect& dialect, Scanner& in, Variables& variables,
-                            Assembler& code);
+                            ThreadBuilder& code);
 
 }  // namespace i2e::reader

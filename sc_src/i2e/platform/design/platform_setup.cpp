@@ -1,0 +1,258 @@
+// The module's side of platform_module.h.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <future>
+#include <sstream>
+
+#include "block/user_block.h"
+#include "i2e/base/files.h"
+#include "i2e/base/input_error.h"
+#include "i2e/base/process.h"
+#include "i2e/platform/design/forked_design.h"
+#include "i2e/platform/design/platform_design.h"
+#include "i2e/platform/design/platform_module.h"
+#include "i2e/verilog/own_recipes.h"
+#include "rtl/rtl_parts.h"
+
+namespace i2e {
+namespace {
+
+class PlatformSetup final : public Setup {
+ public:
+  // An empty machine or model is the usual one.
+  explicit PlatformSetup(const Settings& settings) : bug_(settings.text("bug")) {
+    const Bug* const bug = bug_.empty() ? nullptr : &find_bug(bug_);
+    const std::string& machine = settings.text("machine");
+    const std::string& model = settings.text("model");
+    if ((!machine.empty() && !find_machine(machine)) || (!model.empty() && !find_model(model))) {
+      throw InputError("the machine or the model is unknown");
+    }
+    choice_ = {.machine = find_machine(machine).value_or(bug != nullptr ? bug->machines.front()
+                                                                        : Machine::ccm_vp),
+               .model = find_model(model),
+               .scheduler = settings.text("scheduler"),
+               .instruction_limit = settings.number("max_instructions")};
+
+    std::vector<std::string> blocks;
+    std::istringstream names(settings.text("rtl"));
+    for (std::string name; std::getline(names, name, ',');) blocks.push_back(name);
+    if (bug != nullptr) blocks.emplace_back(bug->block);
+    rtl_ = RtlSelection(blocks, choice_.machine);
+    std::istringstream paths(settings.values.contains("block") ? settings.text("block") : "");
+    for (std::string path; std::getline(paths, path);) take_block(path, blocks);
+    choice_.counts_msi = rtl_.has(RtlBlock::msi);
+    if (settings.values.contains("mutant")) {
+      for (const UserBlock& block : blocks_) block.choose_mutant(settings.number("mutant"));
+    }
+    if (settings.values.contains("rtl_coverage")) instrument_own_blocks();
+    if (bug != nullptr && std::ranges::count(bug->machines, choice_.machine) == 0) {
+      throw InputError(fmt::format("--bug: {} could never show on {}", bug_, machine));
+    }
+    if (const std::string& tree = settings.text("topology"); !tree.empty()) {
+      if (choice_.machine != Machine::hmb) throw InputError("--topology needs --machine hmb");
+      choice_.topology = Topology::parse(tree);
+    }
+  }
+
+  std::unique_ptr<Design> build(unsigned cores, const Recording& recording) const override {
+    const RtlOptions options = {rtl_, bug_, recording.wave_path};
+    if (blocks_.empty()) {
+      return make_platform_design(choice_, cores, std::make_unique<RtlParts>(options),
+                                  recording.trace_path);
+    }
+    const OutputAside aside;
+    return run_forked(make_platform_design(choice_, cores, UserBlock::make_parts(options, blocks_),
+                                           recording.trace_path));
+  }
+
+  void require_cores(unsigned cores) const override {
+    for (const UserBlock& block : blocks_) block.require_cores(cores);
+    if (!choice_.topology || choice_.topology->port.size() >= cores) return;
+    throw InputError(fmt::format("--topology names {} cores, and --cores is {}",
+                                 choice_.topology->port.size(), cores));
+  }
+
+  Features features() const override {
+    return choice_.has_atomics ? kPlatformFeatures : kPlatformFeatures - Features::named("atomics");
+  }
+
+  Traits traits() const override {
+    // A spin may retire many times the instructions that a program has.
+    constexpr std::uint64_t kLongestRun = 80'000, kSpinning = 8;
+    Traits traits = {.most_cores = 8,
+                     .longest_run = std::min(kLongestRun, choice_.instruction_limit / kSpinning)};
+    if (choice_.topology)
+      traits.most_cores = std::min<unsigned>(traits.most_cores, choice_.topology->port.size());
+    for (const UserBlock& block : blocks_) {
+      traits.most_cores = std::min(traits.most_cores, block.usual_most_cores());
+      traits.needs_distinct_values |= block.hides_stores();
+      traits.reach = std::min(traits.reach, block.reach());
+    }
+    return traits;
+  }
+
+  bool has_sizes() const override { return true; }
+  Model held_to() const override { return choice_.model.value_or(model_of(choice_.machine)); }
+
+  std::string describe() const override {
+    return fmt::format("{}{}{}{}, held to {}", name_of(choice_.machine),
+                       rtl_.empty() ? "" : " with RTL for " + rtl_.to_string(),
+                       bug_.empty() ? "" : " and the bug " + bug_, block_text_, name_of(held_to()));
+  }
+
+  std::string flags(const Sizes& sizes, const Sizes& usual_sizes) const override {
+    const PlatformChoice standard;
+    std::string text = fmt::format("--machine {}", name_of(choice_.machine));
+    const auto add = [&text](const char* flag, const auto& value, const auto& usual) {
+      if (value != usual) text += fmt::format(" {} {}", flag, value);
+    };
+    add("--model", name_of(held_to()), name_of(model_of(choice_.machine)));
+    add("--rtl", rtl_.to_string(), std::string());
+    if (choice_.topology) text += " --topology " + shell_word(choice_.topology->to_string());
+    for (const UserBlock& block : users_blocks()) text += " --block " + shell_word(block.path());
+    if (blocks_.size() > users_blocks().size()) text += " --rtl-coverage";
+    add("--bug", bug_, std::string());
+    add("--scheduler", choice_.scheduler, standard.scheduler);
+    add("--rob-size", sizes.rob, usual_sizes.rob);
+    add("--store-buffer-size", sizes.store_buffer, usual_sizes.store_buffer);
+    add("--request-buffer-size", sizes.request_buffer, usual_sizes.request_buffer);
+    add("--segment-size", sizes.segment, usual_sizes.segment);
+    add("--max-instructions", choice_.instruction_limit, standard.instruction_limit);
+    return text;
+  }
+
+  Settings settings() const override {
+    std::string paths;
+    for (const UserBlock& block : users_blocks())
+      paths += (paths.empty() ? "" : "\n") + block.path();
+    return {{{"machine", std::string(name_of(choice_.machine))},
+             {"model", std::string(name_of(held_to()))},
+             {"rtl", rtl_.to_string()},
+             {"bug", bug_},
+             {"block", paths},
+             {"scheduler", choice_.scheduler},
+             {"topology", choice_.topology ? choice_.topology->to_string() : ""},
+             {"max_instructions", choice_.instruction_limit}}};
+  }
+
+ private:
+  std::span<const UserBlock> users_blocks() const { return std::span(blocks_).first(users_); }
+
+  // It takes its place from `--rtl all`, but not from a block that is named.
+  void take_block(const std::string& path, const std::vector<std::string>& named) {
+    const UserBlock block(path);
+    choice_.has_atomics &= block.has_atomics();
+    for (const RtlBlock place : kRtlBlocks) {
+      if (!block.stands_in_for(place)) continue;
+      const bool is_taken = std::ranges::any_of(
+          blocks_, [place](const UserBlock& other) { return other.stands_in_for(place); });
+      if (is_taken || std::ranges::count(named, name_of(place)) != 0) {
+        throw InputError(path, 0,
+                         fmt::format("it stands in the same place as {}",
+                                     is_taken ? "another block" : name_of(place)));
+      }
+      rtl_.remove(place);
+    }
+    if (!block.fits(choice_.machine)) {
+      throw InputError(path, 0,
+                       fmt::format("it is {}, and the machine {} has none", block.description(),
+                                   name_of(choice_.machine)));
+    }
+    // Stored results are resumed only under the same description, and so by the same build.
+    block_text_ += fmt::format(
+        " {} {} (build {}: {})", rtl_.empty() && blocks_.empty() ? "with" : "and",
+        std::filesystem::path(path).filename().string(), block.digest(), block.description());
+    blocks_.push_back(block);
+    ++users_;
+  }
+
+  // Counting makes a model many times slower, so the built-in ones do not.
+  void instrument_own_blocks() {
+    if (!bug_.empty())
+      throw InputError("--rtl-coverage counts the RTL without its bugs, and cannot go with --bug");
+    if (rtl_.empty())
+      throw InputError(
+          "--rtl-coverage needs --rtl; a block of your own gets its coverage from `i2e block "
+          "--coverage`");
+    const BuildFolder folder;
+    const std::vector<std::string> files = write_own_sources(folder.path());
+    std::vector<std::future<std::string>> paths;
+    for (const RtlBlock place : kRtlBlocks) {
+      if (!rtl_.has(place)) continue;
+      BlockRecipe recipe = own_recipe(std::string(name_of(place)), folder.path());
+      recipe.counts_coverage = true;
+      paths.push_back(std::async(std::launch::async, cached_block, recipe, files));
+    }
+    for (std::future<std::string>& path : paths) blocks_.emplace_back(path.get());
+  }
+
+  PlatformChoice choice_;
+  RtlSelection rtl_;
+  std::string bug_;
+  std::vector<UserBlock> blocks_;  // the user's, and then i2e's own with coverage
+  std::size_t users_ = 0;
+  std::string block_text_;
+};
+
+std::unique_ptr<Setup> read_platform_setup(const Settings& settings) {
+  return std::make_unique<PlatformSetup>(settings);
+}
+
+// A file that i2e could not use never takes the place of one that it could.
+std::string build_block(const BlockRecipe& recipe, bool dry_run) {
+  if (recipe.out.empty()) throw InputError("--out must name the file to write");
+  if (dry_run) return first_command_of(recipe);
+  const std::string draft = draft_path(recipe.out);
+  compile_block(recipe, draft);
+  try {
+    const UserBlock block(draft);
+    {
+      const OutputAside aside;
+      make_platform_design(
+          {.machine = block.fits(Machine::ccm_vp) ? Machine::ccm_vp : Machine::hmb}, 1,
+          UserBlock::make_parts({}, {&block, 1}));
+    }
+    std::filesystem::rename(draft, recipe.out);
+    return fmt::format("{}: {}", recipe.out, block.description());
+  } catch (const std::exception& error) {
+    std::filesystem::remove(draft);
+    std::string cause = error.what();
+    if (const std::size_t end =
+            cause.rfind(std::filesystem::path(draft).filename().string() + ": ");
+        end != std::string::npos) {
+      cause.erase(0, cause.find(": ", end) + 2);
+    }
+    throw InputError(recipe.out, 0, cause);
+  }
+}
+
+std::vector<Machine> machines_for(const std::string& path) {
+  const UserBlock block(path);
+  std::vector<Machine> machines;
+  if (block.fits(Machine::ccm_vp)) machines.push_back(Machine::ccm_vp);
+  // A memory works alike on the two.
+  if (block.fits(Machine::hmb) && !block.stands_in_for(RtlBlock::ccm))
+    machines.push_back(Machine::hmb);
+  return machines;
+}
+
+Mutants build_runnable_mutants(const BlockRecipe& recipe, std::uint64_t seed, std::size_t count) {
+  return build_mutants(recipe, seed, count, machines_for);
+}
+
+}  // namespace
+}  // namespace i2e
+
+const i2e::PlatformModule* i2e_platform_module() {
+  setenv("SC_COPYRIGHT_MESSAGE", "DISABLE", 1);
+  static const i2e::PlatformModule module = {i2e::read_platform_setup, i2e::all_bugs(),
+                                             i2e::build_block, i2e::build_runnable_mutants};
+  return &module;
+}
+
+// SystemC's library refers to this, but only its own main() calls it.
+extern "C" int sc_main(int /*argc*/, char** /*argv*/) { return EXIT_FAILURE; }

@@ -1,5 +1,0 @@
-i2e_library(result
-  SOURCES case_result.cpp
-  USES i2e::base)
-target_link_libraries(i2e_result PRIVATE nlohmann_json::nlohmann_json)
-set_source_files_properties(case_result.cpp PROPERTIES COMPILE_OPTIONS -O1)

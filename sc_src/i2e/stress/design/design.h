@@ -1,0 +1,95 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "i2e/base/event.h"
+#include "i2e/base/finding.h"
+#include "i2e/machine/sizes.h"
+#include "i2e/program/access_check.h"
+#include "i2e/program/litmus_test.h"
+#include "i2e/stress/design/features.h"
+
+namespace i2e {
+
+// What may differ between the runs of one program on one design.
+struct Trial {
+  std::uint64_t seed = 1;
+  Sizes sizes;             // for a design whose Setup has them
+  unsigned rounds = 1;     // runs of the program, for a design whose Traits allow several
+  bool may_stray = false;  // such a run then goes on, for a filter to drop
+};
+
+// The trials that make so many runs of a program. Their seeds count up.
+struct Series {
+  const Program* program = nullptr;
+  Trial first;
+  std::uint64_t runs = 1;
+
+  std::uint64_t size() const { return (runs + first.rounds - 1) / first.rounds; }
+  Trial operator[](std::uint64_t index) const {
+    const std::uint64_t left = runs - index * first.rounds;
+    return {first.seed + index, first.sizes,
+            static_cast<unsigned>(std::min<std::uint64_t>(first.rounds, left))};
+  }
+};
+
+// What a trial showed.
+struct Seen {
+  Finding finding;
+  std::uint64_t retired = 0;
+  unsigned rounds = 1;         // that have final values; none if the trial is to be run elsewhere
+  unsigned serial_rounds = 0;  // in which the cores ran one after the other
+  bool is_judged = true;       // else only the final values can be held to the model
+  std::optional<Stray> stray;
+
+  // The rest only where there is a finding, and the design knows it.
+  std::vector<Pc> last_pc;                   // of each core
+  std::vector<std::vector<Pc>> culprits;     // likewise
+  std::string circumstances;                 // lines that end the report
+  std::string picture;                       // for Graphviz
+  std::string state;                         // the final values, as a litmus condition
+  std::map<std::string, std::string> files;  // by name, to keep with a saved failure
+};
+
+// Whatever runs a program. Litmus runs, stress, the shrinker and replay know nothing else of it.
+class Design {
+ public:
+  virtual ~Design() = default;
+
+  // Names the trials that come next, in their order, so that the design can run many at once.
+  virtual void foresee(const std::vector<Series>& /*plan*/) {}
+  // `program` must outlive its runs. Throws InputError for one that this design cannot run.
+  virtual void load(const Program& program) = 0;
+  // The answer holds until the next run.
+  virtual const Seen& run(const Trial& trial) = 0;
+  // Of a register or a location, after a run with no finding.
+  virtual Word final_value(const Observable& observable) = 0;
+
+  // Chooses the round of the last trial that final_value() speaks of.
+  virtual void select_round(unsigned /*round*/) {}
+  // For a design that tells a hang by the clock: after one, it waits only so many times as long as
+  // a trial should take. 0 is its full time-out.
+  virtual void set_patience(unsigned /*factor*/) {}
+
+  // Runs, and gives the events up to the one that went wrong; none if the design shows none.
+  virtual std::vector<Observation> events_of(const Trial& /*trial*/) { return {}; }
+  // From now on its coverage has the AccessBins of programs with these features and this reach.
+  virtual void count_accesses(Features /*features*/, Addr /*reach*/) {}
+  // The count of each bin that the design can reach, since the last call.
+  virtual std::map<std::string, std::uint64_t> take_coverage() { return {}; }
+  // Writes the Recording of the one run that a recording design is built for.
+  virtual void finish_recording() {}
+};
+
+// Where to record a run. An empty path records nothing.
+struct Recording {
+  std::string trace_path;
+  std::string wave_path;
+};
+
+}  // namespace i2e

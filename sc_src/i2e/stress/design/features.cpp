@@ -1,0 +1,65 @@
+#include "i2e/stress/design/features.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <utility>
+
+#include "i2e/base/input_error.h"
+
+namespace i2e {
+namespace {
+
+constexpr auto kFeatureNames = std::to_array<std::string_view>(
+    {"byte",          "half",          "word",       "doubleword", "overlap",
+     "shared-lines",  "aliasing-sets", "fence.w.w",  "fence.w.r",  "fence.w.rw",
+     "fence.r.w",     "fence.r.r",     "fence.r.rw", "fence.rw.w", "fence.rw.r",
+     "fence.rw.rw",   "fence.tso",     "aq",         "rl",         "load-acquire",
+     "store-release", "amoswap",       "amoadd",     "amoand",     "amoor",
+     "amoxor",        "amomin",        "amomax",     "amominu",    "amomaxu",
+     "amocas",        "narrow-amo",    "lr-sc",      "aba",        "locks",
+     "addr",          "data",          "ctrl"});
+static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::control_dependency);
+
+constexpr auto kGroups = std::to_array<std::pair<std::string_view, Features>>(
+    {{"fences", kFences},
+     {"annotations", Features::range(Feature::acquire, Feature::store_release)},
+     {"amo", kAmos},
+     {"atomics", kAmos | Features{Feature::lr_sc, Feature::locks}},
+     {"dependencies", Features::range(Feature::address_dependency, Feature::control_dependency)}});
+
+}  // namespace
+
+Features Features::named(std::string_view name) {
+  for (unsigned index = 0; index < kFeatureNames.size(); ++index) {
+    if (kFeatureNames[index] == name) return {Feature::byte + index};
+  }
+  std::string groups;
+  for (const auto& [group, features] : kGroups) {
+    if (group == name) return features;
+    groups += fmt::format("{}{}", groups.empty() ? "" : ", ", group);
+  }
+  throw InputError(fmt::format("no feature is called '{}'; the features are {}; the groups are {}",
+                               name, fmt::join(kFeatureNames, ", "), groups));
+}
+
+std::vector<Ordering> Features::fences() const {
+  std::vector<Ordering> kinds;
+  for (std::uint8_t pred = 1; pred <= Ordering::kRW; ++pred) {
+    for (std::uint8_t succ = 1; succ <= Ordering::kRW; ++succ) kinds.push_back({pred, succ});
+  }
+  kinds.push_back({.pred = Ordering::kRW, .succ = Ordering::kRW, .tso = true});
+  std::erase_if(kinds, [this](Ordering kind) { return !has(fence_feature(kind)); });
+  return kinds;
+}
+
+std::string Features::to_string() const {
+  std::string text;
+  for (unsigned index = 0; index < kFeatureNames.size(); ++index) {
+    if (!has(Feature::byte + index)) continue;
+    text += fmt::format("{}{}", text.empty() ? "" : ",", kFeatureNames[index]);
+  }
+  return text;
+}
+
+}  // namespace i2e

@@ -1,0 +1,81 @@
+#pragma once
+
+// The code around the races. Its harts wait for each other with plain loads and stores of counters
+// that only grow, and each reports its own results, so it needs no more than coherence.
+
+#include <functional>
+
+#include "i2e/target/assembler.h"
+#include "i2e/target/run/records.h"
+#include "i2e/target/target_file.h"
+
+namespace i2e::target {
+
+// These three keep their values through a race.
+inline constexpr Reg kCopy = 13;   // the round's copy of the locations
+inline constexpr Reg kRow = 14;    // the round's row of results
+inline constexpr Reg kBlock = 15;  // the thread's own words
+constexpr bool is_reserved(Reg reg) { return reg >= kCopy && reg <= kBlock; }
+
+inline constexpr Reg kLink = 1;
+inline constexpr Reg kT0 = 5, kT1 = 6, kT2 = 7;
+inline constexpr Reg kA0 = 10, kA1 = 11, kA2 = 12;
+
+// A thread's block. The others read only its counter, which has a line to itself.
+inline constexpr std::int32_t kCounter = 0;
+inline constexpr std::int32_t kEpoch =
+    128;  // what it last arrived with; the counter is odd in a race
+inline constexpr std::int32_t kRandom = 136;
+inline constexpr std::int32_t kTurn = 144;        // the serial number of its next record
+inline constexpr std::int32_t kText = 152;        // where that record goes
+inline constexpr std::int32_t kSaved = 160;       // three words
+inline constexpr std::int32_t kSlotByHash = 256;  // a byte for each of 256 hashes
+inline constexpr std::int32_t kDictionary = 512;
+inline constexpr std::int32_t kBlockBytes = 1024;
+
+class Runtime {
+ public:
+  // Thread t runs on the hart `first_hart` + t, counted round.
+  Runtime(Assembler& out, const Target& target, unsigned threads, unsigned first_hart)
+      : out_(out), target_(target), threads_(threads), first_hart_(first_hart) {}
+
+  // `_start`: sends each thread to "threadN" with kBlock set, and a trap to "trap".
+  void emit_start();
+  // "meet" waits for all threads, and leaves in kA0 whether another had begun the last race.
+  // "synchronize" does so between fences.
+  void emit_meeting();
+  // "report" sends the rows from kA0 up to kRow, each of kA1 bytes, as a record. "trap" sends a
+  // trap's cause, pc and value. "finish" ends the program.
+  void emit_reporting();
+  // "finish" alone, which also says PASS if kA0 is 0, and else FAIL.
+  void emit_verdict();
+  // Ends the file. `id` is what each record starts with.
+  void emit_data(std::uint32_t id);
+
+ private:
+  void emit_clones();
+  void emit_find_block();
+  void choose_cursor();
+  void emit_text();
+  void emit_header();
+  void for_header(const std::function<void(HeaderWord, Reg)>& take);
+  void emit_packing();
+  void emit_word();
+  void emit_number();
+  void emit_sending();
+  void emit_trap();
+  void put(Reg character);
+  void print(Reg from, Reg to);
+  void exit_with(Reg code);
+  void set_trap_vector(const Assembler::Label& label);
+  void system_call(std::int32_t number);
+  void wait_until(Reg counter, Reg least);
+  void nap();
+
+  Assembler& out_;
+  const Target& target_;
+  unsigned threads_;
+  unsigned first_hart_;
+};
+
+}  // namespace i2e::target

@@ -1,0 +1,248 @@
+#include "i2e/target/run/launcher.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+
+#include "i2e/base/input_error.h"
+#include "i2e/base/text.h"
+#include "i2e/program/semantics.h"
+#include "i2e/target/image/translator.h"
+
+namespace i2e::target {
+namespace {
+
+// A trial may take this many times as long as one with no race in it.
+constexpr double kRacingFactor = 8;
+constexpr double kLeastStart = 0.05;  // seconds
+
+double cost_of(std::span<const Task> tasks) {
+  std::uint64_t cost = 0;
+  for (const Task& task : tasks) cost += task.layout->round_cost() * task.trial.rounds;
+  return static_cast<double>(cost);
+}
+
+std::string shown(std::string_view text) {
+  std::string plain;
+  for (const char c : trim(text))
+    plain += c == '\n' ? "\n    " : std::string(1, c < ' ' || c > '~' ? '?' : c);
+  return plain;
+}
+
+bool timed_out(const Output& output) { return output.ending && output.ending->timed_out; }
+
+// Empty if it ended well.
+std::string bad_ending(const Output& output) {
+  if (!output.ending) return "";
+  const Ending& ending = *output.ending;
+  if (ending.timed_out)
+    return "the program finished, but the command did not end; is 'finish' right?";
+  if (ending.signal != 0)
+    return fmt::format("the command ended with signal {} ({})", ending.signal,
+                       strsignal(ending.signal));
+  return ending.code == 0 ? "" : fmt::format("the command ended with exit code {}", ending.code);
+}
+
+void locate(const Image& image, const Task& task, std::size_t index, Answer& answer) {
+  const Layout& layout = *task.layout;
+  answer.arena = image.labels.at("arena");
+  for (CoreId thread = 0; thread < layout.threads(); ++thread) {
+    for (Pc pc = 0; layout.instruction_at(code_address(thread, pc)); ++pc) {
+      answer.code_addresses[image.labels.at(code_label(site_name(index), thread, pc))] =
+          code_address(thread, pc);
+    }
+  }
+}
+
+}  // namespace
+
+Launcher::Launcher(const Target& target, Offline offline)
+    : target_(target), offline_(std::move(offline)) {
+  if (!offline_.outputs.empty()) stored_.emplace(target, offline_.outputs);
+}
+
+std::vector<Answer> Launcher::run(std::span<const Task> tasks) {
+  if (dead_.status != Status::ok) return {{.trouble = dead_}};
+  std::optional<Image> image;
+  while (!(image = build_image(target_, tasks))) {
+    if (tasks.size() == 1) {
+      throw InputError(
+          tasks[0].layout->program().file, 0,
+          fmt::format("it is too large for {}: for its RAM, or for the reach of a branch",
+                      target_.name));
+    }
+    tasks = tasks.first(tasks.size() / 2);
+  }
+  if (!offline_.images.empty()) {
+    write_image(target_, *image, offline_.images);
+    return std::vector<Answer>(tasks.size());
+  }
+  return answers_of(*image, tasks, output_of(*image, tasks));
+}
+
+Output Launcher::output_of(const Image& image, std::span<const Task> tasks) {
+  if (stored_) return stored_->of(image);
+  const double usual = start_seconds_ + seconds_per_cost_ * cost_of(tasks);
+  const bool hurries = patience != 0 && start_seconds_ > 0;
+  Output output =
+      run_command(target_, image, tasks[0].trial.seed, tasks[0].layout->threads(),
+                  hurries ? std::min(target_.timeout, patience * usual) : target_.timeout);
+  if (!timed_out(output))
+    seconds_per_cost_ = std::max(0.8 * seconds_per_cost_,
+                                 (output.ending->seconds - start_seconds_) / cost_of(tasks));
+  return output;
+}
+
+std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Task> tasks,
+                                         const Output& output) {
+  const unsigned threads = tasks[0].layout->threads();
+  std::vector<Answer> answers;
+  for (std::size_t index = 0; index < tasks.size(); ++index) {
+    const Task& task = tasks[index];
+    Answer& answer = answers.emplace_back(Answer{.words = std::vector<std::vector<Word>>(threads)});
+    locate(image, task, index, answer);
+    for (const RecordReader::Records& records : output.runs) {
+      unsigned thread = 0;
+      for (; thread < threads; ++thread) {
+        const auto found = records.find(serial_of(index, thread, threads));
+        if (found == records.end()) break;
+        const std::vector<Word>& words = found->second.words;
+        if (found->second.is_trap) {
+          answer = {.trouble = trap_finding(image, found->second, task, thread)};
+          return answers;
+        }
+        if (words.size() != Word{task.trial.rounds} * task.layout->row_size(thread)) break;
+        answer.words[thread].insert(answer.words[thread].end(), words.begin(), words.end());
+      }
+      if (thread == threads) continue;
+      // Threads report in turn, so a later record shows that this one was sent.
+      const bool are_lost = records.lower_bound(serial_of(index, thread, threads)) != records.end();
+      if (are_lost || output.damaged != 0 || !timed_out(output)) {
+        answer = {.trouble = missing_results(image, output, are_lost)};
+        if (are_lost) break;
+        return answers;
+      }
+      answer = {.trouble = time_out(task, output)};
+      const bool is_anywhere = records.empty() && tasks.size() > 1 && patience == 0;
+      return is_anywhere && dead_.status == Status::ok ? run_singly(tasks) : answers;
+    }
+  }
+  if (const std::string how = bad_ending(output); !how.empty()) {
+    for (Answer& answer : answers) answer.trouble = broken("command-failed", how, output);
+    if (timed_out(output) && patience == 0) dead_ = answers[0].trouble;
+  }
+  return answers;
+}
+
+// For a target that says nothing until its end.
+std::vector<Answer> Launcher::run_singly(std::span<const Task> tasks) {
+  std::vector<Answer> answers;
+  for (const Task& task : tasks) {
+    answers.push_back(run({&task, 1})[0]);
+    if (answers.back().trouble.status != Status::ok) return answers;
+  }
+  for (Answer& answer : answers) answer.trouble = too_slow();
+  return answers;
+}
+
+Finding Launcher::time_out(const Task& task, const Output& output) {
+  Finding hang = {Status::failed, "hang",
+                  "the harts hang: they never finish this program, though they finish the same "
+                  "image with the race left out"};
+  if (patience != 0 && start_seconds_ > 0) return hang;
+
+  const unsigned threads = task.layout->threads();
+  const std::size_t started = output.runs.back().size();
+  if (started != 0 && started < threads) {
+    const unsigned hart = (first_hart(target_, task) + started) % target_.harts;
+    return broken("silent-target",
+                  fmt::format("hart {} did not start within the time-out; is 'harts' right?", hart),
+                  output);
+  }
+  const Output idle = run_command(target_, *build_image(target_, {&task, 1}, false),
+                                  task.trial.seed, threads, target_.timeout);
+  if (idle.runs.back().size() < std::size_t{2} * threads) {
+    return dead_ = broken(
+               "silent-target",
+               fmt::format(
+                   "within {} s the command does not finish even a program with no race in it; "
+                   "are the addresses, 'harts' and 'timeout' right?",
+                   target_.timeout),
+               idle);
+  }
+  // Between two records lies one trial. Without records, the command's start counts too.
+  const double idle_trial = started == 0 ? idle.ending->seconds : idle.ending->longest_quiet;
+  const double trial = std::max(kRacingFactor * idle_trial, 3 * output.ending->longest_quiet);
+  start_seconds_ = std::max(idle.ending->seconds - (started == 0 ? 0 : idle_trial), kLeastStart);
+  const double usual_trial = std::max(2 * idle_trial, output.ending->longest_quiet);
+  seconds_per_cost_ = usual_trial / cost_of({&task, 1});
+  return output.ending->last_quiet > trial ? hang : too_slow();
+}
+
+Finding Launcher::too_slow() const {
+  return {Status::undecided, "timeout",
+          fmt::format("{}: the command was ended after {} s, and may only be slow; raise 'timeout' "
+                      "or lower 'batch'",
+                      target_.name, target_.timeout)};
+}
+
+Finding Launcher::missing_results(const Image& image, const Output& output, bool are_lost) const {
+  const bool is_garbled = are_lost || (output.damaged != 0 && !output.runs[0].empty());
+  if (stored_ && !is_garbled) {
+    return {Status::undecided, "no-output",
+            fmt::format("{} has {} of {}", offline_.outputs,
+                        output.runs[0].empty() ? "no output"
+                                               : "only the start of the output: a hang would cut "
+                                                 "it short, and so would an early stop",
+                        file_stem(image))};
+  }
+  const std::string how = timed_out(output) ? "" : bad_ending(output);
+  if (!how.empty() && !are_lost) return broken("command-failed", how, output);
+  if (is_garbled || output.damaged != 0) {
+    return broken(
+        "garbled-output",
+        "the results are damaged: bytes were lost or changed, or other text came between them",
+        output);
+  }
+  return broken("no-results",
+                output.runs[0].empty() ? "the command ended, and gave no results of this program"
+                                       : "the command ended before the program did; a limit on "
+                                         "cycles would do that, also to a design that hangs",
+                output);
+}
+
+Finding Launcher::trap_finding(const Image& image, const Record& record, const Task& task,
+                               unsigned thread) const {
+  constexpr std::array kCauses = {"instruction address misaligned",
+                                  "instruction access fault",
+                                  "illegal instruction; is 'isa' right?",
+                                  "breakpoint",
+                                  "load address misaligned",
+                                  "load access fault",
+                                  "store or AMO address misaligned",
+                                  "store or AMO access fault"};
+  std::vector<Word> words = record.words;
+  words.resize(3);
+  const Word at = words[1] - image.base;
+  std::uint32_t bits = 0;
+  if (at < image.bytes.size() - 4) std::memcpy(&bits, &image.bytes[at], 4);
+  const riscv::Encoding* const encoding = riscv::find_encoding(bits);
+  return {Status::bad_input, "trap",
+          fmt::format("{}: P{} of {} traps at {:#x}{}: mcause {}{}, mtval {:#x}", target_.name,
+                      thread, task.layout->program().file, words[1],
+                      encoding == nullptr ? "" : fmt::format(", a {}", encoding->name), words[0],
+                      words[0] < kCauses.size() ? fmt::format(" ({})", kCauses[words[0]]) : "",
+                      words[2])};
+}
+
+Finding Launcher::broken(const char* cause, const std::string& what, const Output& output) const {
+  std::string text = fmt::format("{}: {}", stored_ ? offline_.outputs : target_.name, what);
+  if (!output.last_noise.empty()) text += "\n  its last other line: " + shown(output.last_noise);
+  if (output.ending && !trim(output.ending->errors).empty())
+    text += "\n  its standard error: " + shown(output.ending->errors);
+  return {Status::bad_input, cause, text};
+}
+
+}  // namespace i2e::target
