@@ -6,7 +6,8 @@
 
 #include "i2e/check/black_box/live/live.h"
 #include "i2e/regression/worker_pool.h"
-#include "i2e/stress/script.h"
+#include "i2e/platform/design/buffers.h"
+#include "i2e/stress/generator.h"
 #include "rtl/bugs.h"
 #include "rtl/rtl_parts.h"
 
@@ -42,7 +43,7 @@ std::string hunt(const Bug& bug, std::uint64_t most_instructions) {
     platform.load(program);
     retirements.live.reset();
     const Finding& finding = platform.run({.seed = random.next(),
-                                           .sizes = stress::draw_sizes(random, {0, 0, 0, 0}),
+                                           .sizes = sizes_of(stress::draw_entries(random, kPlatformBuffers)),
                                            .instruction_limit = 20'000,
                                            .scoreboard = false});
     hangs += finding.status != Status::ok ? 1 : 0;

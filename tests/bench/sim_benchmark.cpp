@@ -13,7 +13,7 @@
 
 #include "i2e/program/litmus_paths.h"
 #include "i2e/program/litmus_reader.h"
-#include "i2e/stress/script.h"
+#include "i2e/stress/generator.h"
 #include "rtl/rtl_model.h"
 #include "rtl/rtl_parts.h"
 

@@ -5,7 +5,7 @@
 #include "i2e/check/trace/trace_writer.h"
 #include "i2e/platform/design/platform_design.h"
 #include "i2e/program/litmus_reader.h"
-#include "i2e/stress/script.h"
+#include "i2e/stress/generator.h"
 #include "platform/elaborated.h"
 
 namespace i2e::testing {

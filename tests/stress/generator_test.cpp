@@ -5,12 +5,12 @@
 
 #include "i2e/base/input_error.h"
 #include "i2e/program/litmus_reader.h"
-#include "i2e/stress/script.h"
+#include "i2e/stress/generator.h"
 
 namespace i2e::stress {
 namespace {
 
-constexpr Features kEverything = Features::range(Feature::byte, Feature::control_dependency);
+constexpr Features kEverything = Features::range(Feature::byte, Feature::repeats);
 
 auto parts_of(const Instruction& ins) {
   const Ordering order = ins.ordering;
@@ -55,9 +55,9 @@ TEST(GeneratorTest, AProgramIsWhatTheReaderMakesOfItsText) {
 TEST(GeneratorTest, EachFeatureIsDrawnAndEachCanBeLeftOut) {
   // These are no part of any one action.
   const Features of_cells = {Feature::doubleword, Feature::shared_lines, Feature::aliasing_sets,
-                             Feature::narrow_amo, Feature::aba};
+                             Feature::narrow_amo, Feature::aba, Feature::repeats};
   EXPECT_EQ(used_in(kEverything, 100).to_string(), (kEverything - of_cells).to_string());
-  for (unsigned index = 0; index <= static_cast<unsigned>(Feature::control_dependency); ++index) {
+  for (unsigned index = 0; index <= static_cast<unsigned>(Feature::repeats); ++index) {
     const Features one = {Feature::byte + index};
     EXPECT_EQ(Features::named(one.to_string()), one);
     EXPECT_EQ((used_in(kEverything - one, 40) & one).to_string(), "");

@@ -101,7 +101,7 @@ class OwnSetup final : public Setup {
   }
   Model held_to() const override { return Model::sc; }
   std::string describe() const override { return "taking turns"; }
-  std::string flags(const Sizes& /*sizes*/, const Sizes& /*usual*/) const override { return ""; }
+  std::string flags(const Entries& /*entries*/) const override { return ""; }
   Settings settings() const override { return {{{"caches", caches_}}}; }
 
  private:

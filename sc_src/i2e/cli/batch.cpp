@@ -60,9 +60,9 @@ void Batch::claim_folder(const RunHeader& header) const {
   }
 }
 
-void Batch::adapt(Plan& plan, const Traits& traits, unsigned cores) {
-  if (traits.takes_a_thread_a_core) threads_of_a_case_ = cores;
-  if (traits.answers != Traits::Answers::never) return;
+void Batch::adapt(Plan& plan, const Setup& setup, unsigned cores) {
+  if (setup.traits().takes_a_thread_a_core) threads_of_a_case_ = cores;
+  if (setup.abilities().gives_results) return;
   if (!folder_.empty() || json_) throw InputError("--images gives no results for --out or --json");
   plan.totals = {.unit = plan.totals.unit,
                  .ok_word = "written as images, for --outputs to judge",

@@ -17,8 +17,8 @@ class Batch {
   void declare_storage(Options& options);
   Status run(const Plan& plan) const;
 
-  // Fits the plan to a design's traits, for programs of up to so many cores. Throws InputError.
-  void adapt(Plan& plan, const Traits& traits, unsigned cores);
+  // Fits the plan to a design, for programs of up to so many cores. Throws InputError.
+  void adapt(Plan& plan, const Setup& setup, unsigned cores);
 
   Shard shard() const;
   // Empty if results are not stored.

@@ -63,7 +63,7 @@ Hunt hunt(const Mutants::Bench& bench, std::uint64_t mutant, double seconds) {
                                      {"scheduler", "biased"},
                                      {"topology", ""},
                                      {"max_instructions", std::uint64_t{1'000'000}}}});
-  const std::unique_ptr<Design> design = setup->build(setup->traits().most_cores, {});
+  const std::unique_ptr<Design> design = setup->build(setup->traits().most_cores(), {});
   Hunt found;
   while (found.status != Status::failed && found.seconds < seconds) {
     const CaseResult result =

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <tuple>
 #include <utility>
 
 #include "i2e/base/input_error.h"
 #include "i2e/cli/platform_module.h"
+#include "i2e/platform/design/buffers.h"
 #include "i2e/platform/scheduling/scheduler.h"
 #include "i2e/target/target_setup.h"
 
@@ -17,9 +17,9 @@ std::unique_ptr<Setup> read_setup(const Settings& settings) {
   return platform_module().read_setup(settings);
 }
 
-void SetupOptions::declare(Options& options, Sizes& sizes) {
-  sizes_ = &sizes;
-  usual_sizes_ = sizes;
+Entries SetupOptions::entries() const { return entries_of(sizes_); }
+
+void SetupOptions::declare(Options& options) {
   options.text(
       "--target", "T", target_,
       "Run real programs on qemu-rv64, qemu-rv32, qemu-linux-rv64, or what a TOML file describes");
@@ -39,16 +39,13 @@ void SetupOptions::declare(Options& options, Sizes& sizes) {
   options.text("--bug", "NAME", bug_, "Inject one of `i2e bugs`; adds its block to --rtl");
   options.choice("--scheduler", scheduler_, {kSchedulerNames.begin(), kSchedulerNames.end()},
                  "How enabled rules are ordered");
-  declare_sizes(options, sizes);
+  declare_sizes(options, sizes_);
   options.number("--max-instructions", instruction_limit_, 1, ~std::uint64_t{0},
                  "A run that retires more is not decided");
 }
 
 std::unique_ptr<Setup> SetupOptions::target_setup() const {
   const SetupOptions usual;
-  const auto entries = [](const Sizes& s) {
-    return std::tuple(s.rob, s.store_buffer, s.request_buffer, s.segment);
-  };
   for (const auto& [option, is_given] :
        {std::pair{"--machine", !machine_.empty()},
         {"--topology", !topology_.empty()},
@@ -58,7 +55,7 @@ std::unique_ptr<Setup> SetupOptions::target_setup() const {
         {"--bug", !bug_.empty()},
         {"--scheduler", scheduler_ != usual.scheduler_},
         {"--max-instructions", instruction_limit_ != usual.instruction_limit_},
-        {"the size of a buffer", entries(*sizes_) != entries(usual_sizes_)}}) {
+        {"the size of a buffer", entries() != entries_of(usual_sizes_)}}) {
     if (is_given)
       throw InputError(fmt::format("{} is for i2e's own platform, and not for --target", option));
   }

@@ -14,9 +14,13 @@ std::unique_ptr<Setup> read_setup(const Settings& settings);
 // The options that choose a Setup.
 class SetupOptions {
  public:
-  void declare(Options& options, Sizes& sizes);
+  // `--help` shows these sizes as the defaults; 0 shows none.
+  explicit SetupOptions(const Sizes& sizes = {}) : sizes_(sizes), usual_sizes_(sizes) {}
+
+  void declare(Options& options);
   // Throws InputError where the options contradict each other.
   std::unique_ptr<Setup> setup() const;
+  Entries entries() const;
 
  private:
   std::unique_ptr<Setup> target_setup() const;
@@ -24,7 +28,7 @@ class SetupOptions {
   std::string target_;
   std::string images_;
   std::string outputs_;
-  const Sizes* sizes_ = nullptr;
+  Sizes sizes_;
   Sizes usual_sizes_;
   std::string machine_;
   std::string model_;

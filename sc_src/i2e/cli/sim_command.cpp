@@ -24,7 +24,7 @@ class SimCommand final : public Command {
 
   void declare(Options& options) override {
     options.paths(paths_);
-    setup_options_.declare(options, first_.sizes);
+    setup_options_.declare(options);
     options.number("--runs", runs_, 1, std::uint64_t{1} << 48, "Runs of each test");
     options.number("--seed", first_.seed, 0, ~std::uint64_t{0},
                    "Of the first run; the others count up");
@@ -38,8 +38,8 @@ class SimCommand final : public Command {
 
   Status run() override {
     const std::unique_ptr<Setup> setup = setup_options_.setup();
-    const Traits traits = setup->traits();
-    if (traits.batch != 0 && !(recording_.trace_path + recording_.wave_path).empty()) {
+    first_.entries = setup_options_.entries();
+    if (!setup->abilities().records && !(recording_.trace_path + recording_.wave_path).empty()) {
       throw InputError("--trace and --wave are for i2e's own platform, and not for --target");
     }
     // A path that cannot be written should not cost the whole batch first.
@@ -53,10 +53,10 @@ class SimCommand final : public Command {
     Plan plan = files.plan(
         "sim",
         fmt::format("{}; {} runs a test from seed {}", setup->describe(), runs_, first_.seed),
-        setup->flags(first_.sizes, {}), {});
+        setup->flags(unusual_entries(*setup, first_.entries)), {});
     // About as many short tests as fill a batch.
     constexpr std::uint64_t kShortTest = 50, kMostAtOnce = 256;
-    plan.together = std::clamp<std::uint64_t>(traits.batch / kShortTest / runs_, 1, kMostAtOnce);
+    plan.together = std::clamp<std::uint64_t>(setup->traits().batch / kShortTest / runs_, 1, kMostAtOnce);
     std::optional<std::uint64_t> foreseen;
     plan.work = [&](std::uint64_t index) {
       const auto test = files.read(index);
@@ -67,7 +67,7 @@ class SimCommand final : public Command {
       return run_foreseen(*design, *setup, *test, series_of(*setup, test->program, first_, runs_));
     };
     plan.inputs = [&, of_files = plan.inputs] { return of_files() + setup->fingerprint(); };
-    batch_.adapt(plan, traits, cores);
+    batch_.adapt(plan, *setup, cores);
     plan.simulates = true;
     // A crash says nothing of the seed, so its replay is the whole test.
     plan.identify = [&](std::uint64_t index) {
@@ -119,7 +119,7 @@ class SimCommand final : public Command {
   void record(const LitmusFiles& files, const Setup& setup) const {
     if (!to_record_ || (recording_.trace_path.empty() && recording_.wave_path.empty())) return;
     const auto test = files.read(to_record_->job);
-    record_run(setup, test->program, {to_record_->seed, first_.sizes}, recording_);
+    record_run(setup, test->program, {to_record_->seed, first_.entries}, recording_);
     fmt::print(stderr, "recorded {}, seed {}\n", test->name, to_record_->seed);
   }
 

@@ -23,7 +23,7 @@ class StressCommand final : public Command {
   }
 
   void declare(Options& options) override {
-    setup_options_.declare(options, workload_.sizes);
+    setup_options_.declare(options);
     options.number("--cores", workload_.cores, 1, kMaxCores,
                    "Cores that run each program; else each draws its own number");
     options.number("--instructions", workload_.instructions, 1, std::uint64_t{1} << 48,
@@ -41,11 +41,12 @@ class StressCommand final : public Command {
     const std::unique_ptr<Setup> setup = setup_options_.setup();
     const Traits traits = setup->traits();
     const unsigned usual_cores = workload_.cores != 0 ? workload_.cores : traits.cores;
-    const bool draws_cores = workload_.cores == 0 && traits.most_cores != 0;
-    const unsigned cores = draws_cores ? traits.most_cores : workload_.cores = usual_cores;
+    const bool draws_cores = workload_.cores == 0 && !traits.core_counts.empty();
+    const unsigned cores = draws_cores ? traits.most_cores() : workload_.cores = usual_cores;
     if (workload_.instructions == 0) workload_.instructions = traits.instructions;
     setup->require_cores(cores);
-    std::string flags = setup->flags(workload_.sizes, stress::Workload().sizes);
+    workload_.entries = setup_options_.entries();
+    std::string flags = setup->flags(workload_.entries);
     for (const std::string& name : without_) {
       workload_.left_out = workload_.left_out | Features::named(name);
       flags += (&name == without_.data() ? " --without " : ",") + name;
@@ -87,7 +88,7 @@ class StressCommand final : public Command {
         .inputs = [&] { return setup->fingerprint() + (draws_cores ? " drawn" : ""); },
         .seen = [&](std::uint64_t, CaseResult& result) { save(result, *setup); },
     };
-    batch_.adapt(plan, traits, cores);
+    batch_.adapt(plan, *setup, cores);
     return batch_.run(plan);
   }
 
@@ -109,7 +110,7 @@ class StressCommand final : public Command {
                                     : "  not saved: " + error + "\n";
   }
 
-  SetupOptions setup_options_;
+  SetupOptions setup_options_{{0, 0, 0, 0}};
   stress::Workload workload_ = {.cores = 0, .instructions = 0};
   std::string seeds_ = "1..100";
   std::vector<std::string> without_;

@@ -16,9 +16,16 @@ namespace {
 constexpr Reg kAddress = 9;
 constexpr Reg kData = 10;
 constexpr Reg kCondition = 11;
-constexpr Reg kFirstPointer = 16;  // to each cell
+// The first cells each have a register with their address. An access to another makes its own.
+constexpr Reg kFirstPointer = 16;
+constexpr unsigned kPointers = 16;
 
-std::string cell_name(unsigned cell) { return {static_cast<char>('a' + cell)}; }
+bool has_pointer(unsigned cell) { return cell < kPointers; }
+
+std::string cell_name(unsigned cell) {
+  if (cell > 'z' - 'a') return fmt::format("cell{}", cell);
+  return {static_cast<char>('a' + cell)};
+}
 
 const char* mnemonic(Op op) {
   constexpr std::array kNames = {"swap", "add", "and",  "or",   "xor",
@@ -57,9 +64,9 @@ constexpr Kind kind_of(Action::Type access) {
 }
 
 // Makes a thread's instructions and, if asked, its lines of assembly, side by side.
-class Assembler {
+class ThreadWriter {
  public:
-  Assembler(const Script& script, const std::vector<Action>& actions, bool with_text)
+  ThreadWriter(const Script& script, const std::vector<Action>& actions, bool with_text)
       : script_(script), with_text_(with_text) {
     code.reserve(2 * actions.size());
     for (const Action& action : actions) add(action);
@@ -84,12 +91,20 @@ class Assembler {
     }
   }
 
+  Reg pointer_to(CellId cell) {
+    if (has_pointer(cell)) return kFirstPointer + cell;
+    const Addr address = script_.cells[cell].address;
+    emit({.rd = kAddress, .imm1 = address}, "li x{},{:#x}", kAddress, address);
+    return kAddress;
+  }
+
   void access(const Action& action) {
-    Reg base = kFirstPointer + action.cell;
+    Reg base = pointer_to(action.cell);
     if (const Reg source = action.address_source; source != 0) {
-      action.selects ? compute_with(Op::bit_and, kAddress, source, 8)
-                     : compute(Op::bit_xor, kAddress, source, source);
-      compute(Op::add, kAddress, kAddress, base);
+      const Reg step = base == kAddress ? kCondition : kAddress;
+      action.selects ? compute_with(Op::bit_and, step, source, 8)
+                     : compute(Op::bit_xor, step, source, source);
+      compute(Op::add, kAddress, step, base);
       base = kAddress;
     }
     if (adds_offset(action)) {
@@ -120,7 +135,7 @@ class Assembler {
   }
 
   void acquire(const Action& action) {
-    const Reg lock = kFirstPointer + action.cell;
+    const Reg lock = pointer_to(action.cell);
     compute_with(Op::add, kData, 0, 1);
     const Pc retry = code.size();
     label(retry);
@@ -147,7 +162,7 @@ class Assembler {
       label(skip_);
     } else if (open_.type != Action::close) {
       fence(kCommit);
-      memory({.type = Action::store, .cell = open_.cell}, kFirstPointer + open_.cell, 0);
+      memory({.type = Action::store, .cell = open_.cell}, pointer_to(open_.cell), 0);
     }
     open_.type = Action::close;
   }
@@ -215,10 +230,10 @@ class Assembler {
   Pc skip_ = 0;  // the branch of an open skip
 };
 
-std::set<unsigned> cells_of(const std::vector<Action>& actions) {
+std::set<unsigned> pointers_of(const std::vector<Action>& actions) {
   std::set<unsigned> cells;
   for (const Action& action : actions) {
-    if (action.accesses_cell()) cells.insert(action.cell);
+    if (action.accesses_cell() && has_pointer(action.cell)) cells.insert(action.cell);
   }
   return cells;
 }
@@ -227,7 +242,7 @@ std::string code_table(const Script& script) {
   std::vector<std::vector<std::string>> columns;
   std::size_t rows = 0;
   for (const std::vector<Action>& actions : script.threads) {
-    columns.push_back(Assembler(script, actions, true).lines);
+    columns.push_back(ThreadWriter(script, actions, true).lines);
     columns.back().insert(columns.back().begin(), fmt::format("P{}", columns.size() - 1));
     rows = std::max(rows, columns.back().size());
   }
@@ -248,11 +263,12 @@ std::string code_table(const Script& script) {
 }  // namespace
 
 unsigned length_of(const Action& action) {
+  const unsigned pointer = action.accesses_cell() && !has_pointer(action.cell) ? 1 : 0;
   if (action.type > Action::fence) {
     constexpr std::array<unsigned, 5> kFromAluOn = {1, 2, 6, 8, 0};
-    return kFromAluOn[action.type - Action::alu];
+    return kFromAluOn[action.type - Action::alu] + 2 * pointer;
   }
-  unsigned length = (action.address_source != 0 ? 2 : 0) + (adds_offset(action) ? 1 : 0);
+  unsigned length = pointer + (action.address_source != 0 ? 2 : 0) + (adds_offset(action) ? 1 : 0);
   if (action.writes()) length += action.data_source == 0 ? 1 : is_immediate(action.value) ? 2 : 3;
   lower_ordering({.kind = action.type == Action::fence ? Kind::nm : kind_of(action.type),
                   .ordering = action.ordering},
@@ -265,11 +281,11 @@ Program lower(const Script& script) {
   std::vector<Word> registers(kFirstPointer);
   for (const auto& [address, size] : script.cells) {
     program.locations.push_back({cell_name(program.locations.size()), address, 0, size});
-    registers.push_back(address);
+    if (has_pointer(program.locations.size() - 1)) registers.push_back(address);
   }
   for (const std::vector<Action>& actions : script.threads) {
     Thread& thread = program.threads.emplace_back();
-    thread.code = Assembler(script, actions, false).code;
+    thread.code = ThreadWriter(script, actions, false).code;
     if (std::ranges::any_of(actions, &Action::size)) program.sizing = Sizing::overlapping;
     thread.source.resize(thread.code.size());
     thread.registers = registers;
@@ -284,7 +300,7 @@ std::string litmus_text(const Script& script, const std::string& name, const std
   std::string initial;
   std::string shown;
   // A register is an int unless it is declared.
-  const bool is_wide = !state.empty() && script.cells[0].size == 8;
+  const bool is_wide = !state.empty() && !script.cells.empty() && script.cells[0].size == 8;
   for (unsigned cell = 0; cell < script.cells.size(); ++cell) {
     addresses += fmt::format("{}{}:{:#x}", cell == 0 ? "Addresses=" : " ", cell_name(cell),
                              script.cells[cell].address);
@@ -293,7 +309,7 @@ std::string litmus_text(const Script& script, const std::string& name, const std
   }
   for (unsigned core = 0; core < script.threads.size(); ++core) {
     initial += "\n ";
-    for (const unsigned cell : cells_of(script.threads[core])) {
+    for (const unsigned cell : pointers_of(script.threads[core])) {
       initial += fmt::format(" {}:x{}={};", core, kFirstPointer + cell, cell_name(cell));
     }
     std::set<Reg> results;

@@ -20,20 +20,11 @@ using nlohmann::json;
 
 constexpr const char* kConfigFile = "failure.json";
 
-constexpr std::array<std::pair<const char*, unsigned Sizes::*>, 4> kSizeKeys = {
-    {{"rob_size", &Sizes::rob},
-     {"store_buffer_size", &Sizes::store_buffer},
-     {"request_buffer_size", &Sizes::request_buffer},
-     {"segment_size", &Sizes::segment}}};
-
 json config_of(const SavedFailure& failure) {
   json config = {
-      {"format_version", kFormatVersion}, {"seed", failure.trial.seed}, {"timing", failure.timing}};
+      {"format_version", kFormatVersion}, {"seed", failure.seed}, {"timing", failure.timing}};
   for (const auto& setting : failure.settings.values) {
     std::visit([&](const auto& value) { config[setting.first] = value; }, setting.second);
-  }
-  for (const auto& [key, size] : kSizeKeys) {
-    if (failure.has_sizes) config[key] = failure.trial.sizes.*size;
   }
   if (failure.runs != 1) config["runs"] = failure.runs;
   return config;
@@ -42,23 +33,36 @@ json config_of(const SavedFailure& failure) {
 SavedFailure failure_of(json config) {
   require_known_version(config.at("format_version"));
   SavedFailure failure = {.litmus = config.value("litmus", ""),
-                          .trial = {.seed = config.at("seed")},
-                          .has_sizes = config.contains(kSizeKeys[0].first),
-                          .runs = config.value("runs", std::uint64_t{1}),
+                          .seed = config.at("seed"),
+.runs = config.value("runs", std::uint64_t{1}),
                           .files = config.value("files", json::object()),
                           .timing = config.value("timing", std::uint64_t{1})};
   if (failure.runs == 0) throw InputError("'runs' is 0");
-  for (const auto& [key, size] : kSizeKeys) {
-    if (failure.has_sizes) failure.trial.sizes.*size = config.at(key);
-    config.erase(key);
-  }
   for (const char* key : {"format_version", "seed", "litmus", "runs", "files", "timing"})
     config.erase(key);
   for (const auto& [key, value] : config.items()) {
-    if (value.is_string()) failure.settings.values[key] = value.get<std::string>();
-    if (value.is_number_unsigned()) failure.settings.values[key] = value.get<std::uint64_t>();
+    if (value.is_number_unsigned()) {
+      failure.settings.values[key] = value.get<std::uint64_t>();
+    } else {
+      failure.settings.values[key] = value.is_string() ? value.get<std::string>() : value.dump();
+    }
   }
   return failure;
+}
+
+// Throws InputError.
+Trial trial_of(const SavedFailure& failure, const Setup& setup) {
+  Trial trial = {.seed = failure.seed};
+  const std::span<const Buffer> buffers = setup.buffers();
+  for (std::size_t index = 0; index < buffers.size(); ++index) {
+    const Buffer& buffer = buffers[index];
+    if (!failure.settings.values.contains(buffer.key)) continue;
+    const std::uint64_t entries = failure.settings.number(buffer.key);
+    if (entries == 0 || entries > buffer.most)
+      throw InputError(fmt::format("'{}' must be from 1 to {}", buffer.key, buffer.most));
+    trial.entries[index] = entries;
+  }
+  return trial;
 }
 
 // Leaves `litmus` empty: the test is the folder's kTestFile, which may be edited.
@@ -102,6 +106,14 @@ CaseResult find_again(Design& design, const Setup& setup, const LitmusTest& test
 
 }  // namespace
 
+Settings settings_of(const Setup& setup, const Trial& trial) {
+  Settings settings = setup.settings();
+  const std::span<const Buffer> buffers = setup.buffers();
+  for (std::size_t index = 0; index < buffers.size(); ++index)
+    settings.values[buffers[index].key] = std::uint64_t{trial.entries[index]};
+  return settings;
+}
+
 std::string to_json(const SavedFailure& failure) {
   json whole = config_of(failure);
   whole["litmus"] = failure.litmus;
@@ -111,18 +123,19 @@ std::string to_json(const SavedFailure& failure) {
 
 void save_failure(const CaseResult& result, const Setup& setup, const std::string& folder) {
   const SavedFailure failure = failure_of(json::parse(result.failure));
+  const Trial trial = trial_of(failure, setup);
   const fs::path draft = draft_path(folder);
   make_folder(draft);
   write_file(draft / kTestFile, failure.litmus);
   write_file(draft / "explanation.txt",
              fmt::format("{}\n  replay: {}\n", result.explanation,
-                         replay_command(kTestFile, setup, failure.trial, failure.runs)));
+                         replay_command(kTestFile, setup, trial, failure.runs)));
   if (!result.picture.empty()) write_file(draft / "picture.dot", result.picture);
 
   for (const auto& [name, content] : failure.files)
     write_file(draft / file_name_for(name), content);
-  if (setup.traits().batch == 0) {
-    record_run(setup, parse_litmus(failure.litmus, kTestFile).program, failure.trial,
+  if (setup.abilities().records) {
+    record_run(setup, parse_litmus(failure.litmus, kTestFile).program, trial,
                {draft / "events.trace", draft / "wave.fst"});
   }
 
@@ -171,22 +184,24 @@ CaseResult replay(const std::string& folder, const SetupReader& read_setup,
   SavedFailure failure = load_failure(folder);
   for (const auto& [key, value] : options.changes.values) failure.settings.values[key] = value;
   std::unique_ptr<Setup> setup;
+  Trial trial;
   try {
     setup = read_setup(failure.settings);
+    trial = trial_of(failure, *setup);
   } catch (const InputError& error) {
     throw InputError((fs::path(folder) / kConfigFile).string(), 0, error.what());
   }
   const LitmusTest test = read_litmus(fs::path(folder) / kTestFile);
   const std::unique_ptr<Design> design = setup->build(test.program.threads.size(), {});
   if (failure.timing != kTiming)
-    return find_again(*design, *setup, test, failure.trial, options.runs, folder);
-  if (setup->traits().batch == 0)
-    return run_litmus(*design, *setup, test, failure.trial, options.runs);
+    return find_again(*design, *setup, test, trial, options.runs, folder);
+  if (setup->abilities().repeats_trials)
+    return run_litmus(*design, *setup, test, trial, options.runs);
   // The saved series gives the very image that failed. An emulator may need more tries.
   constexpr std::uint64_t kMoreTries = 16;
-  CaseResult exact = run_litmus(*design, *setup, test, failure.trial, failure.runs);
+  CaseResult exact = run_litmus(*design, *setup, test, trial, failure.runs);
   if (exact.status == Status::failed || exact.status == Status::bad_input) return exact;
-  return run_litmus(*design, *setup, test, failure.trial,
+  return run_litmus(*design, *setup, test, trial,
                     options.runs > 1 ? options.runs : kMoreTries * failure.runs);
 }
 

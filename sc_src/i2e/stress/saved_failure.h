@@ -18,18 +18,20 @@ inline constexpr std::uint64_t kTiming = 2;
 // All that it takes to run a failure again.
 struct SavedFailure {
   std::string litmus;
-  Settings settings;
-  Trial trial;
-  bool has_sizes = false;
+  Settings settings;  // with the entries of each buffer
+  std::uint64_t seed = 1;
   std::uint64_t runs = 1;
   std::map<std::string, std::string> files;  // that the design gave, by name
   std::uint64_t timing = kTiming;
 };
 
+// Those of a SavedFailure of this trial.
+Settings settings_of(const Setup& setup, const Trial& trial);
+
 std::string to_json(const SavedFailure& failure);
 
-// Writes the failure of a result into `folder`, which appears whole or not at all. Unless the
-// design runs batches, it runs the test once more for the trace and the waveform, so this process
+// Writes the failure of a result into `folder`, which appears whole or not at all. If the
+// design records, it runs the test once more for the trace and the waveform, so this process
 // must not have built a design yet.
 void save_failure(const CaseResult& result, const Setup& setup, const std::string& folder);
 

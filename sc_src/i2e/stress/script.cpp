@@ -39,12 +39,15 @@ Script without_unused(Script script) {
       if (action.selects) used[action.cell + 1] = true;
     }
   }
-  for (std::size_t cell = used.size(); cell-- > 0;) {
-    if (used[cell]) continue;
-    script.cells.erase(script.cells.begin() + cell);
-    for (std::vector<Action>& thread : script.threads) {
-      for (Action& action : thread) action.cell -= action.cell > cell ? 1 : 0;
-    }
+  std::vector<CellId> names(used.size());
+  CellId kept = 0;
+  for (std::size_t cell = 0; cell < used.size(); ++cell) {
+    names[cell] = kept;
+    if (used[cell]) script.cells[kept++] = script.cells[cell];
+  }
+  script.cells.resize(kept);
+  for (std::vector<Action>& thread : script.threads) {
+    for (Action& action : thread) action.cell = action.accesses_cell() ? names[action.cell] : 0;
   }
   return script;
 }

@@ -1,16 +1,15 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "i2e/base/random.h"
-#include "i2e/machine/sizes.h"
 #include "i2e/program/program.h"
 #include "i2e/stress/design/features.h"
 
 namespace i2e::stress {
+
+using CellId = std::uint16_t;
 
 // One thing that a thread does, which becomes a few instructions. Any subsequence of a thread's
 // actions is again a program that ends, so a failure can be shrunk by deleting them.
@@ -33,7 +32,7 @@ struct Action {
 
   Type type = load;
   Op op = Op::swap;  // of an AMO or ALU action
-  std::uint8_t cell = 0;
+  CellId cell = 0;
   Reg result = 0;
   Reg address_source = 0;  // a register that the address depends on, or 0
   Reg data_source = 0;     // likewise for the data or the condition
@@ -52,7 +51,6 @@ struct Action {
 };
 
 inline constexpr Reg kResultRegisters = 8;  // x1 to x8
-inline constexpr unsigned kMostCells = 16;
 // Positive as a 32-bit word, and unlike any value that a program stores.
 inline constexpr Addr kPlainAddress = 0x3a400000;
 inline constexpr std::int64_t kLargestImmediate = 2047;
@@ -70,26 +68,6 @@ struct Script {
   std::vector<Cell> cells;  // by rising address
   std::vector<std::vector<Action>> threads;
 };
-
-// What a program should have more of than chance would give it.
-struct Goal {
-  Addr address_bits = 0;  // that its cells differ in
-  unsigned size = 0;
-  std::optional<Op> amo;
-  bool atomics = false;
-  bool overlaps = false;
-  bool boundary_values = false;
-  bool distinct_values = false;
-  bool many_cells = false;
-  bool crowds = false;  // long buffers, and many accesses that wait for nothing
-};
-
-// A program of about `instructions` instructions a core, with a mix of its own, whose cells lie
-// within `reach` bytes. Throws InputError if the features hold no size.
-Script generate(Random& random, unsigned cores, unsigned instructions,
-                Features features = kBasicFeatures, Addr reach = ~Addr{0}, const Goal& goal = {});
-// Draws each size that is 0 in `given`.
-Sizes draw_sizes(Random& random, const Sizes& given, const Goal& goal = {});
 
 // Without empty threads, and cells that no action names.
 Script without_unused(Script script);

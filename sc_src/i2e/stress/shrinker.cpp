@@ -24,39 +24,42 @@ bool is_hang(const Finding& finding) {
   return finding.cause == "deadlock" || finding.cause == "livelock" || finding.cause == "hang";
 }
 
+std::uint64_t first_runs(const Traits& traits) {
+  return std::max<std::uint64_t>(traits.batch / kBatchForEachRun / traits.rounds, 1) * traits.rounds;
+}
+
 class Shrinker {
  public:
   Shrinker(Design& design, const Setup& setup, Failing failing)
       : design_(design),
         setup_(setup),
-        traits_(setup.traits()),
+        can_(setup.abilities()),
         best_(std::move(failing)),
         good_seed_(best_.trial.seed),
-        runs_(std::max<std::uint64_t>(traits_.batch / kBatchForEachRun / traits_.rounds, 1) *
-              traits_.rounds),
+        runs_(first_runs(setup.traits())),
         hang_(is_hang(best_.seen.finding)) {}
 
   Failing run() && {
     const Failing original = best_;
     design_.set_patience(kPatience);
-    if (hang_ && traits_.batch != 0) shorten_waits();
+    if (hang_ && !can_.counts_time) shorten_waits();
     if (!keep_culprits() && !best_.seen.last_pc.empty()) keep_window();
     // A rare failure needs more tries for each candidate, which a common one should not pay for.
     for (; effort_ <= 64 * kFirstEffort; effort_ *= 4) {
       while (keep_culprits() || drop_groups() || drop_runs() || simplify()) {
       }
       if (memory_instructions(lower(best_.script)) <= kReadableSize) break;
-      if (setup_.has_sizes()) narrow_buffers();
+      narrow_buffers();
     }
     // Few candidates are left, so each can have the tries that a rare failure needs.
-    if (traits_.batch != 0 && effort_ == kFirstEffort) {
+    if (!can_.repeats_trials && effort_ == kFirstEffort) {
       effort_ *= 4;
       while (drop_runs() || simplify()) {
       }
     }
     renumber();
     move_cells();
-    if (hang_ && traits_.batch != 0) {
+    if (hang_ && !can_.counts_time) {
       // A busy host can make a short wait look like a hang.
       design_.set_patience(4 * kPatience);
       good_seed_ = best_.trial.seed;
@@ -211,11 +214,13 @@ class Shrinker {
 
   // A fault that needs a full buffer needs fewer instructions with a smaller one.
   void narrow_buffers() {
-    for (const auto size : {&Sizes::store_buffer, &Sizes::request_buffer, &Sizes::segment}) {
-      for (unsigned entries = 1; entries < best_.trial.sizes.*size; entries *= 2) {
-        Sizes sizes = best_.trial.sizes;
-        sizes.*size = entries;
-        try_seeds(best_.script, sizes, effort_);
+    const std::span<const Buffer> buffers = setup_.buffers();
+    for (std::size_t index = 0; index < buffers.size(); ++index) {
+      if (!buffers[index].narrows) continue;
+      for (unsigned fewer = 1; fewer < best_.trial.entries[index]; fewer *= 2) {
+        Entries entries = best_.trial.entries;
+        entries[index] = fewer;
+        try_seeds(best_.script, entries, effort_);
       }
     }
   }
@@ -279,7 +284,7 @@ class Shrinker {
     if (candidate.cells.empty() ||
         (candidate.threads == best_.script.threads && candidate.cells == best_.script.cells))
       return false;
-    if (traits_.batch == 0) return try_seeds(std::move(candidate), best_.trial.sizes, effort);
+    if (can_.repeats_trials) return try_seeds(std::move(candidate), best_.trial.entries, effort);
     if (spent_ >= kTotalEffort) return false;
     spent_ += effort;
     return try_series(std::move(candidate), effort / kFirstEffort * runs_);
@@ -289,10 +294,10 @@ class Shrinker {
     return seen.finding.status == Status::failed && is_hang(seen.finding) == hang_;
   }
 
-  // As try_seeds, on a design that runs them all at once.
+  // As try_seeds, where only a whole series can be run again.
   bool try_series(Script candidate, std::uint64_t runs) {
     const Program program = program_for(setup_, candidate);
-    const Series series = series_of(setup_, program, {good_seed_}, runs);
+    const Series series = series_of(setup_, program, {good_seed_, best_.trial.entries}, runs);
     design_.foresee({series});
     design_.load(program);
     for (std::uint64_t index = 0; index < series.size(); ++index) {
@@ -307,16 +312,16 @@ class Shrinker {
   }
 
   // Takes the candidate if some seed makes it fail as the original did.
-  bool try_seeds(Script candidate, Sizes sizes, std::uint64_t effort) {
+  bool try_seeds(Script candidate, Entries entries, std::uint64_t effort) {
     const Program program = lower(candidate);
     design_.load(program);
     // A seed keeps its biases whatever the program, so the last good one comes first.
     const std::uint64_t end = std::min(spent_ + effort, kTotalEffort);
     for (std::uint64_t seed = best_.trial.seed; spent_ < end; seed = ++fresh_seed_) {
-      const Seen& seen = design_.run({seed, sizes});
+      const Seen& seen = design_.run({seed, entries});
       spent_ += seen.retired + kRunOverhead;
       if (fails_alike(seen)) {
-        best_ = {std::move(candidate), {seed, sizes}, 1, seen};
+        best_ = {std::move(candidate), {seed, entries}, 1, seen};
         return true;
       }
     }
@@ -327,7 +332,7 @@ class Shrinker {
 
   Design& design_;
   const Setup& setup_;
-  Traits traits_;
+  Abilities can_;
   Failing best_;
   std::uint64_t good_seed_;  // of the last trial of a series that failed
   std::uint64_t runs_;       // of a series, at the first effort
@@ -344,7 +349,7 @@ Failing shrink(Design& design, const Setup& setup, Failing failing) {
 }
 
 Program program_for(const Setup& setup, const Script& script) {
-  if (setup.traits().batch == 0) return lower(script);
+  if (setup.abilities().repeats_trials) return lower(script);
   return parse_litmus(litmus_text(script, "stress", ""), kTestFile).program;
 }
 

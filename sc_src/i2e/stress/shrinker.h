@@ -17,8 +17,8 @@ struct Failing {
 // many seeds. The effort is counted in instructions, so the result replays.
 Failing shrink(Design& design, const Setup& setup, Failing failing);
 
-// The script as the design is to run it. A design that runs batches may never show a failure
-// twice, and is slow beside the reader, so its programs have their source text from the start.
+// The script as the design is to run it. One that does not repeat its trials may never show a
+// failure twice, so its programs have their source text from the start.
 Program program_for(const Setup& setup, const Script& script);
 
 // Loads, stores, atomics and fences.

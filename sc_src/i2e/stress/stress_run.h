@@ -2,16 +2,18 @@
 
 #include "i2e/base/case_result.h"
 #include "i2e/stress/design/setup.h"
+#include "i2e/stress/idioms/idioms.h"
 
 namespace i2e::stress {
 
 struct Workload {
   unsigned cores = 4;                   // 0: drawn for each program
   std::uint64_t instructions = 10'000;  // a core
-  Sizes sizes = {0, 0, 0, 0};           // 0: drawn for each program
+  Entries entries = {};                 // 0: drawn for each program
   bool shrinks = true;
   Features left_out;
   bool explains = true;  // else a failure has only its cause
+  std::span<const IdiomRow> idioms = usual_idioms();
 };
 
 // Runs one seed as a series of short programs, so that memory does not grow with its length. A

@@ -9,8 +9,7 @@ namespace i2e::target {
 namespace {
 
 constexpr Features kLinks =
-    kFences | Features::range(Feature::acquire, Feature::store_release) |
-    Features::range(Feature::address_dependency, Feature::control_dependency);
+kFences | kAnnotations | kDependencies;
 
 // Whether the link keeps two such accesses in order, and so can be seen to fail.
 bool keeps_order(Feature link, bool first_writes, bool second_writes) {

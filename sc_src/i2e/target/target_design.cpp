@@ -9,7 +9,6 @@
 
 #include "i2e/base/input_error.h"
 #include "i2e/program/semantics.h"
-#include "i2e/stress/design/access_bins.h"
 #include "i2e/target/coverage.h"
 #include "i2e/target/run/judge.h"
 
@@ -48,7 +47,6 @@ class TargetDesign final : public Design {
       seen_.serial_rounds += round.raced ? 0 : 1;
       if (seen_.is_judged && !judge_->allows(round, seen_)) break;
       coverage_.add(round);
-      if (accesses_ && round.raced) count(round, *accesses_);
       if (seen_.is_judged && index + 1 == rounds) coverage_.add_relaxations(round, *judge_);
     }
     if (seen_.finding.status == Status::failed) {
@@ -68,15 +66,19 @@ class TargetDesign final : public Design {
   }
 
   void set_patience(unsigned factor) override { launcher_.patience = factor; }
-  void count_accesses(Features features, Addr reach) override {
-    accesses_.emplace(features, reach);
+
+  // They go hart by hart, so an earlier write is one of the same or a lower hart.
+  std::span<const Retired> accesses() override {
+    const Round& round = rounds_.at(selected_);
+    accesses_.clear();
+    for (const Event& event : round.events) {
+      if (round.raced && (event.reads() || event.writes()))
+        accesses_.emplace_back(event, layout_->program().threads[event.core].code[event.pc]);
+    }
+    return accesses_;
   }
 
-  Bins take_coverage() override {
-    Bins bins = coverage_.take();
-    if (accesses_) accesses_->take(bins);
-    return bins;
-  }
+  Bins take_coverage() override { return coverage_.take(); }
 
  private:
   struct Planned {
@@ -84,15 +86,6 @@ class TargetDesign final : public Design {
     std::map<std::uint64_t, Answer> answers;  // by trial
     bool has_run = false;
   };
-
-  // A round's events go hart by hart, so an earlier write is one of the same or a lower hart.
-  void count(const Round& round, AccessBins& bins) const {
-    const Program& program = layout_->program();
-    bins.start_run();
-    for (const Event& event : round.events)
-      bins.add(event, program.threads[event.core].code[event.pc]);
-    bins.end_run(program);
-  }
 
   // Throws InputError.
   Layout layout_of(const Program& program) const {
@@ -183,7 +176,7 @@ class TargetDesign final : public Design {
   Model held_to_;
   Launcher launcher_;
   Coverage coverage_;
-  std::optional<AccessBins> accesses_;
+  std::vector<Retired> accesses_;
   std::deque<Planned> plan_;
 
   std::optional<Layout> layout_;

@@ -65,7 +65,7 @@ class TargetSetup final : public Setup {
     using enum Feature;
     const Isa& isa = target_.isa;
     Features offered =
-        Features::range(byte, fence_tso) | Features::range(address_dependency, control_dependency);
+        Features::range(byte, fence_tso) | kDependencies | Features{repeats};
     const auto add = [&offered](bool is_there, Features more) {
       offered = is_there ? offered | more : offered;
     };
@@ -79,23 +79,35 @@ class TargetSetup final : public Setup {
     return offered - target_.without;
   }
 
+  // In an image, a trial's timing depends on those before it.
+  Abilities abilities() const override {
+    const bool is_started_here = offline_.images.empty() && offline_.outputs.empty();
+    return {.gives_results = offline_.images.empty(),
+            .runs_on_demand = is_started_here,
+            .repeats_trials = false,
+            .may_repeat_plans = is_started_here && !target_.is_emulator && !target_.is_linux,
+            .counts_time = false,
+            .lists_accesses = true};
+  }
+
   Traits traits() const override {
-    using Answers = Traits::Answers;
     constexpr Addr kRamForEachRound = 8192;
     const bool is_sized_to_fit =
         target_.names("{threads}") || (target_.is_linux && target_.harts == kMaxCores);
+    // Half of the programs have all harts.
+    std::vector<unsigned> core_counts;
+    for (unsigned some = 2; some <= target_.harts && target_.harts > 2 && !is_sized_to_fit; ++some)
+      core_counts.insert(core_counts.end(), {some, target_.harts});
     return {.cores = is_sized_to_fit ? std::min(2U, target_.harts) : target_.harts,
             .instructions = target_.is_emulator ? 50'000U : 10'000U,
-            .most_cores = is_sized_to_fit || target_.harts <= 2 ? 0 : target_.harts,
+            .core_counts = core_counts,
+            .cores_cost_time = false,
             .program_length = 125,
             .rounds = static_cast<unsigned>(std::min<Addr>(target_.is_emulator ? 128 : 32,
                                                            target_.ram_size / kRamForEachRound)),
             .batch = target_.batch,
             .reach = reach_of(target_),
-            .takes_a_thread_a_core = target_.is_emulator,
-            .answers = !offline_.images.empty()    ? Answers::never
-                       : !offline_.outputs.empty() ? Answers::from_earlier
-                                                   : Answers::at_once};
+            .takes_a_thread_a_core = target_.is_emulator};
   }
 
   // A bench that is built again, or a new log, makes stored results stale.
@@ -117,7 +129,7 @@ class TargetSetup final : public Setup {
                        name_of(model_));
   }
 
-  std::string flags(const Sizes& /*sizes*/, const Sizes& /*usual_sizes*/) const override {
+  std::string flags(const Entries& /*entries*/) const override {
     std::string text = "--target " + shell_word(target_.name);
     if (model_ != Model::rvwmo) text += fmt::format(" --model {}", name_of(model_));
     return offline_.outputs.empty() ? text : text + " --outputs " + shell_word(offline_.outputs);

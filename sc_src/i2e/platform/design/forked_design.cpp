@@ -28,6 +28,7 @@ struct Outcome {
   std::string input_error;
   std::vector<Word> final_values;  // of the locations, and then of each thread's registers
   std::vector<Observation> events;
+  std::vector<Retired> accesses;
   std::vector<std::uint64_t> bin_counts;  // in the order of their names
 
   bool is_ok() const { return seen.finding.status == Status::ok && input_error.empty(); }
@@ -37,7 +38,7 @@ struct Outcome {
     Finding& finding = seen.finding;
     [&](auto&... fields) { (visit(fields), ...); }(
         finding.status, finding.cause, finding.text, finding.position, seen.retired, seen.stray,
-        seen.last_pc, seen.circumstances, input_error, final_values, events, bin_counts);
+        seen.last_pc, seen.circumstances, input_error, final_values, events, accesses, bin_counts);
   }
 };
 
@@ -100,6 +101,7 @@ Outcome carry_out(Design& design, const Program& program, const Order& order) {
     outcome.seen = design.run(order.trial);
     design.finish_recording();
     if (outcome.is_ok()) note_final_values(design, program, outcome);
+    outcome.accesses.assign(design.accesses().begin(), design.accesses().end());
     for (const auto& [name, count] : design.take_coverage()) outcome.bin_counts.push_back(count);
   } catch (const InputError& error) {
     outcome.input_error = error.what();
@@ -200,11 +202,7 @@ class ForkedDesign final : public Design {
     return Child(*design_, *program_).ask({trial, true}).events;
   }
 
-  void count_accesses(Features features, Addr reach) override {
-    child_.reset();
-    design_->count_accesses(features, reach);
-    bins_ = design_->take_coverage();
-  }
+  std::span<const Retired> accesses() override { return outcome_.accesses; }
 
   std::map<std::string, std::uint64_t> take_coverage() override {
     std::map<std::string, std::uint64_t> taken = bins_;
@@ -222,7 +220,7 @@ class ForkedDesign final : public Design {
     if (outcome_.is_ok() && comparisons_ == kComparisons) return;
     comparisons_ = std::min(comparisons_ + 1, kComparisons);
     Outcome anew = Child(*design_, *program_).ask({trial});
-    keeps_state_ = anew.bin_counts != outcome_.bin_counts || anew.is_ok() != outcome_.is_ok();
+    keeps_state_ = anew.bin_counts != outcome_.bin_counts || anew.final_values != outcome_.final_values || anew.is_ok() != outcome_.is_ok();
     if (!anew.is_ok() || outcome_.is_ok()) {
       outcome_ = std::move(anew);
     } else {

@@ -5,9 +5,9 @@
 
 #include "i2e/base/files.h"
 #include "i2e/check/trace/trace_writer.h"
+#include "i2e/platform/design/buffers.h"
 #include "i2e/platform/design/coverage_bins.h"
 #include "i2e/platform/platform.h"
-#include "i2e/stress/design/access_bins.h"
 
 namespace i2e {
 namespace {
@@ -37,11 +37,11 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
 
   const Seen& run(const Trial& trial) override {
     options_.seed = trial.seed;
-    options_.sizes = trial.sizes;
+    options_.sizes = sizes_of(trial.entries);
     options_.holds_stray = trial.may_stray;
-    if (accesses_) accesses_->start_run();
+    keeps_accesses_ = trial.wants_accesses;
+    accesses_.clear();
     const Finding& finding = platform_.run(options_);
-    if (accesses_) accesses_->end_run(*program_);
     if (seen_.finding.status != Status::ok) seen_ = {};
     seen_.retired = platform_.retired();
     seen_.stray = platform_.stray();
@@ -73,16 +73,13 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
     return events;
   }
 
-  void count_accesses(Features features, Addr reach) override {
-    accesses_.emplace(features, reach);
-  }
+  std::span<const Retired> accesses() override { return accesses_; }
 
   std::map<std::string, std::uint64_t> take_coverage() override {
     auto bins = coverage_bins(choice_, std::exchange(platform_.coverage(), {}));
     if (platform_.judges_live())
       std::erase_if(bins, [](const auto& bin) { return bin.first.starts_with("stale/"); });
     parts_->take_bins(bins);
-    if (accesses_) accesses_->take(bins);
     return bins;
   }
 
@@ -94,8 +91,8 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
  private:
   void write(const Observation& seen) override {
     const Event& event = seen.event;
-    if (accesses_ && (event.reads() || event.writes()))
-      accesses_->add(event, program_->threads[event.core].code[event.pc]);
+    if (keeps_accesses_ && (event.reads() || event.writes()))
+      accesses_.emplace_back(event, program_->threads[event.core].code[event.pc]);
     if (!keeps_events_) return;
     events_.push_back(seen);
     events_.back().event.time = platform_.elapsed();
@@ -109,7 +106,8 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
   RunOptions options_;
   const Program* program_ = nullptr;
   Seen seen_;
-  std::optional<AccessBins> accesses_;
+  bool keeps_accesses_ = false;
+  std::vector<Retired> accesses_;
   bool keeps_events_;
   std::vector<Observation> events_;
 };

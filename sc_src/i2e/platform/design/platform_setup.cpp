@@ -12,6 +12,7 @@
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
 #include "i2e/base/process.h"
+#include "i2e/platform/design/buffers.h"
 #include "i2e/platform/design/forked_design.h"
 #include "i2e/platform/design/platform_design.h"
 #include "i2e/platform/design/platform_module.h"
@@ -77,25 +78,34 @@ class PlatformSetup final : public Setup {
   }
 
   Features features() const override {
-    return choice_.has_atomics ? kPlatformFeatures : kPlatformFeatures - Features::named("atomics");
+    Features offered = kPlatformFeatures;
+    if (!choice_.has_atomics) offered = offered - Features::named("atomics");
+    // Only its values then tell which store a load read.
+    if (std::ranges::any_of(blocks_, &UserBlock::hides_stores))
+      offered = offered - Features{Feature::repeats, Feature::locks};
+    return offered;
   }
+
+  Abilities abilities() const override { return {.records = true, .lists_accesses = true}; }
+  std::span<const Buffer> buffers() const override { return kPlatformBuffers; }
 
   Traits traits() const override {
     // A spin may retire many times the instructions that a program has.
     constexpr std::uint64_t kLongestRun = 80'000, kSpinning = 8;
-    Traits traits = {.most_cores = 8,
-                     .longest_run = std::min(kLongestRun, choice_.instruction_limit / kSpinning)};
-    if (choice_.topology)
-      traits.most_cores = std::min<unsigned>(traits.most_cores, choice_.topology->port.size());
+    Traits traits = {.longest_run = std::min(kLongestRun, choice_.instruction_limit / kSpinning)};
+    unsigned most = 8;
+    if (choice_.topology) most = std::min<unsigned>(most, choice_.topology->port.size());
     for (const UserBlock& block : blocks_) {
-      traits.most_cores = std::min(traits.most_cores, block.usual_most_cores());
-      traits.needs_distinct_values |= block.hides_stores();
+      most = std::min(most, block.usual_most_cores());
       traits.reach = std::min(traits.reach, block.reach());
     }
+    // Few cores race the most, and many fill the queues: one program in 12 has any number.
+    constexpr std::array kFew = {2U, 2U, 3U, 4U, 4U};
+    for (unsigned index = 0; index < 12 * most; ++index)
+      traits.core_counts.push_back(index < most ? index + 1 : std::min(most, kFew[index % kFew.size()]));
     return traits;
   }
 
-  bool has_sizes() const override { return true; }
   Model held_to() const override { return choice_.model.value_or(model_of(choice_.machine)); }
 
   std::string describe() const override {
@@ -104,7 +114,7 @@ class PlatformSetup final : public Setup {
                        bug_.empty() ? "" : " and the bug " + bug_, block_text_, name_of(held_to()));
   }
 
-  std::string flags(const Sizes& sizes, const Sizes& usual_sizes) const override {
+  std::string flags(const Entries& entries) const override {
     const PlatformChoice standard;
     std::string text = fmt::format("--machine {}", name_of(choice_.machine));
     const auto add = [&text](const char* flag, const auto& value, const auto& usual) {
@@ -117,10 +127,11 @@ class PlatformSetup final : public Setup {
     if (blocks_.size() > users_blocks().size()) text += " --rtl-coverage";
     add("--bug", bug_, std::string());
     add("--scheduler", choice_.scheduler, standard.scheduler);
-    add("--rob-size", sizes.rob, usual_sizes.rob);
-    add("--store-buffer-size", sizes.store_buffer, usual_sizes.store_buffer);
-    add("--request-buffer-size", sizes.request_buffer, usual_sizes.request_buffer);
-    add("--segment-size", sizes.segment, usual_sizes.segment);
+    for (std::size_t index = 0; index < kPlatformBuffers.size(); ++index) {
+      std::string flag = "--" + kPlatformBuffers[index].key;
+      std::ranges::replace(flag, '_', '-');
+      add(flag.c_str(), entries[index], 0U);
+    }
     add("--max-instructions", choice_.instruction_limit, standard.instruction_limit);
     return text;
   }

@@ -1,3 +1,3 @@
 i2e_library(design UNITY
-  SOURCES access_bins.cpp features.cpp litmus_run.cpp setup.cpp
+  SOURCES features.cpp litmus_run.cpp setup.cpp
   USES i2e::explore i2e::result i2e::trace)

@@ -1,27 +1,32 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "i2e/base/event.h"
 #include "i2e/base/finding.h"
-#include "i2e/machine/sizes.h"
 #include "i2e/program/access_check.h"
 #include "i2e/program/litmus_test.h"
 #include "i2e/stress/design/features.h"
 
 namespace i2e {
 
+// For each of a Setup's buffers, how many entries it has. 0 is the usual number.
+using Entries = std::array<unsigned, 4>;
+
 // What may differ between the runs of one program on one design.
 struct Trial {
   std::uint64_t seed = 1;
-  Sizes sizes;             // for a design whose Setup has them
-  unsigned rounds = 1;     // runs of the program, for a design whose Traits allow several
-  bool may_stray = false;  // such a run then goes on, for a filter to drop
+  Entries entries = {};
+  unsigned rounds = 1;          // runs of the program, for a design whose Traits allow several
+  bool may_stray = false;       // such a run then goes on, for a filter to drop
+  bool wants_accesses = false;  // for Design::accesses()
 };
 
 // The trials that make so many runs of a program. Their seeds count up.
@@ -33,7 +38,7 @@ struct Series {
   std::uint64_t size() const { return (runs + first.rounds - 1) / first.rounds; }
   Trial operator[](std::uint64_t index) const {
     const std::uint64_t left = runs - index * first.rounds;
-    return {first.seed + index, first.sizes,
+    return {first.seed + index, first.entries,
             static_cast<unsigned>(std::min<std::uint64_t>(first.rounds, left))};
   }
 };
@@ -56,6 +61,31 @@ struct Seen {
   std::map<std::string, std::string> files;  // by name, to keep with a saved failure
 };
 
+// A load, store or atomic as it really retired. An SC that failed is none.
+struct Retired {
+  Retired() = default;
+  Retired(const Event& event, const Instruction& ins)
+      : address(event.address),
+        read(event.read),
+        written(event.written),
+        core(event.core),
+        kind(ins.kind),
+        op(ins.op),
+        size(ins.size),
+        reads(event.reads()),
+        writes(event.writes()) {}
+
+  Addr address = 0;
+  Word read = 0;
+  Word written = 0;
+  CoreId core = 0;
+  Kind kind = Kind::load;
+  Op op = Op::swap;  // of an AMO
+  std::uint8_t size = 0;
+  bool reads = false;
+  bool writes = false;
+};
+
 // Whatever runs a program. Litmus runs, stress, the shrinker and replay know nothing else of it.
 class Design {
  public:
@@ -70,7 +100,7 @@ class Design {
   // Of a register or a location, after a run with no finding.
   virtual Word final_value(const Observable& observable) = 0;
 
-  // Chooses the round of the last trial that final_value() speaks of.
+  // Chooses the round of the last trial that final_value() and accesses() speak of.
   virtual void select_round(unsigned /*round*/) {}
   // For a design that tells a hang by the clock: after one, it waits only so many times as long as
   // a trial should take. 0 is its full time-out.
@@ -78,8 +108,8 @@ class Design {
 
   // Runs, and gives the events up to the one that went wrong; none if the design shows none.
   virtual std::vector<Observation> events_of(const Trial& /*trial*/) { return {}; }
-  // From now on its coverage has the AccessBins of programs with these features and this reach.
-  virtual void count_accesses(Features /*features*/, Addr /*reach*/) {}
+  // After a trial that wanted them and had no finding. None if the cores did not race.
+  virtual std::span<const Retired> accesses() { return {}; }
   // The count of each bin that the design can reach, since the last call.
   virtual std::map<std::string, std::uint64_t> take_coverage() { return {}; }
   // Writes the Recording of the one run that a recording design is built for.

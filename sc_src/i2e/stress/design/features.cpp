@@ -18,15 +18,15 @@ constexpr auto kFeatureNames = std::to_array<std::string_view>(
      "store-release", "amoswap",       "amoadd",     "amoand",     "amoor",
      "amoxor",        "amomin",        "amomax",     "amominu",    "amomaxu",
      "amocas",        "narrow-amo",    "lr-sc",      "aba",        "locks",
-     "addr",          "data",          "ctrl"});
-static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::control_dependency);
+     "addr",          "data",          "ctrl", "repeats"});
+static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::repeats);
 
 constexpr auto kGroups = std::to_array<std::pair<std::string_view, Features>>(
     {{"fences", kFences},
-     {"annotations", Features::range(Feature::acquire, Feature::store_release)},
+     {"annotations", kAnnotations},
      {"amo", kAmos},
      {"atomics", kAmos | Features{Feature::lr_sc, Feature::locks}},
-     {"dependencies", Features::range(Feature::address_dependency, Feature::control_dependency)}});
+     {"dependencies", kDependencies}});
 
 }  // namespace
 
@@ -51,6 +51,14 @@ std::vector<Ordering> Features::fences() const {
   kinds.push_back({.pred = Ordering::kRW, .succ = Ordering::kRW, .tso = true});
   std::erase_if(kinds, [this](Ordering kind) { return !has(fence_feature(kind)); });
   return kinds;
+}
+
+std::vector<std::uint8_t> Features::sizes() const {
+  std::vector<std::uint8_t> bytes;
+  for (unsigned shift = 0; shift < 4; ++shift) {
+    if (has(Feature::byte + shift)) bytes.push_back(1 << shift);
+  }
+  return bytes;
 }
 
 std::string Features::to_string() const {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <initializer_list>
@@ -9,7 +8,6 @@
 #include <vector>
 
 #include "i2e/base/ordering.h"
-#include "i2e/base/types.h"
 
 namespace i2e {
 
@@ -53,6 +51,7 @@ enum class Feature : std::uint8_t {
   address_dependency,
   data_dependency,
   control_dependency,
+  repeats,  // many writes of the same value, which leave a judge unsure of what a load read
 };
 
 // What a Setup offers to the generator, less what the user leaves out.
@@ -71,12 +70,15 @@ class Features {
 
   constexpr bool has(Feature feature) const { return (bits_ & bit(feature)) != 0; }
   constexpr bool empty() const { return bits_ == 0; }
+  constexpr unsigned size() const { return std::popcount(bits_); }
   constexpr Features operator|(Features other) const { return Features(bits_ | other.bits_); }
   constexpr Features operator&(Features other) const { return Features(bits_ & other.bits_); }
   constexpr Features operator-(Features other) const { return Features(bits_ & ~other.bits_); }
   bool operator==(const Features&) const = default;
 
   std::vector<Ordering> fences() const;
+  // In bytes, ascending.
+  std::vector<std::uint8_t> sizes() const;
   // The names, separated by commas.
   std::string to_string() const;
 
@@ -106,8 +108,12 @@ constexpr bool fence_orders(Ordering fence, std::uint8_t earlier, std::uint8_t l
   return (fence.pred & earlier) != 0 && (fence.succ & later) != 0 && !(fence.tso && is_store_load);
 }
 
-inline constexpr Features kAmos = Features::range(Feature::amoswap, Feature::narrow_amo);
+inline constexpr Features kAmoOps = Features::range(Feature::amoswap, Feature::amocas);
+inline constexpr Features kAmos = kAmoOps | Features{Feature::narrow_amo};
 inline constexpr Features kFences = Features::range(Feature::fence_w_w, Feature::fence_tso);
+inline constexpr Features kAnnotations = Features::range(Feature::acquire, Feature::store_release);
+inline constexpr Features kDependencies =
+    Features::range(Feature::address_dependency, Feature::control_dependency);
 inline constexpr Features kSizes = Features::range(Feature::byte, Feature::doubleword);
 
 // What a design with the paper's instruction set runs: one size a location, Commit and Reconcile.
@@ -115,18 +121,10 @@ inline constexpr Features kBasicFeatures =
     Features{Feature::word,          Feature::doubleword, Feature::shared_lines,
              Feature::aliasing_sets, Feature::fence_w_w,  Feature::fence_r_r} |
     Features::range(Feature::amoswap, Feature::amomaxu) |
-    Features::range(Feature::lr_sc, Feature::control_dependency);
+    Features::range(Feature::lr_sc, Feature::repeats);
 
 // The same with every size and every atomic.
 inline constexpr Features kPlatformFeatures =
     kBasicFeatures | kSizes | kAmos | Features{Feature::overlap};
-
-// The bits in which two locations of this size may differ, where all lie within `reach` bytes.
-constexpr Addr address_bits(Features features, Addr reach, unsigned size) {
-  constexpr Addr kLine = 64, kFewLines = 1024;
-  const Addr lowest = features.has(Feature::shared_lines) ? size : kLine;
-  const Addr span = features.has(Feature::aliasing_sets) ? std::max(reach, kFewLines) : kFewLines;
-  return (span == ~Addr{0} ? span : std::bit_floor(span) - 1) & -lowest;
-}
 
 }  // namespace i2e

@@ -114,8 +114,8 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
   }
 
   result.coverage = design.take_coverage();
-  const bool runs_batches = setup.traits().batch != 0;
-  if (result.status == Status::failed && !runs_batches) {
+  const Abilities can = setup.abilities();
+  if (result.status == Status::failed && can.records) {
     result.picture = draw_execution(test.name + ": " + result.cause, test.program,
                                     design.events_of(trial), blames_an_event);
   }
@@ -138,8 +138,7 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
     if (!is_judged) hold_states(test, model, allowed, histogram, result);
     require_races(result, serial_runs);
   }
-  // In a batch a trial's timing depends on those before it.
-  if (result.status != Status::ok && runs_batches) {
+  if (result.status != Status::ok && !can.repeats_trials) {
     result.replay = replay_command(result.file, setup, series.first, series.runs);
   }
   return result;
@@ -173,7 +172,7 @@ std::string replay_command(const std::string& file, const Setup& setup, const Tr
   // A leading dash would make the name an option.
   return fmt::format("i2e sim {} {} --seed {} --runs {}",
                      shell_word(file.starts_with('-') ? "./" + file : file),
-                     setup.flags(first.sizes, {}), first.seed, runs);
+                     setup.flags(unusual_entries(setup, first.entries)), first.seed, runs);
 }
 
 }  // namespace i2e

@@ -26,4 +26,12 @@ std::uint64_t Settings::number(const std::string& key) const {
   return setting<std::uint64_t>(*this, key, "a whole number");
 }
 
+Entries unusual_entries(const Setup& setup, Entries entries) {
+  const std::span<const Buffer> buffers = setup.buffers();
+  for (std::size_t index = 0; index < buffers.size(); ++index) {
+    if (entries[index] == buffers[index].usual) entries[index] = 0;
+  }
+  return entries;
+}
+
 }  // namespace i2e

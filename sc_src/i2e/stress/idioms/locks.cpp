@@ -1,0 +1,35 @@
+// A spin lock round a few accesses.
+
+#include <algorithm>
+
+#include "i2e/stress/idioms/idioms.h"
+
+namespace i2e::stress::idioms {
+namespace {
+
+class Locks final : public Idiom {
+ public:
+  unsigned plan(Draft& draft, const Aim& /*aim*/) override {
+    kinds_.clear();
+    if (draft.has(Feature::amoswap)) kinds_.push_back(Action::lock_with_amo);
+    if (draft.has(Feature::lr_sc) && draft.has(Feature::aba))
+      kinds_.push_back(Action::lock_with_lr_sc);
+    if (kinds_.empty() || draft.mix.cell_size < 4) return 0;
+    // Every core queues for the one lock, so a wide machine would do little else.
+    if (!draft.random.one_in(std::max(3U, draft.cores() / 2))) return 0;
+    return draft.cores() > 8 ? 1 : draft.random.pick({1U, 4U});
+  }
+
+  void add(Draft& draft) override {
+    draft.add_region({.type = draft.random.pick(kinds_), .cell = draft.spare_cell()});
+  }
+
+ private:
+  std::vector<Action::Type> kinds_;
+};
+
+}  // namespace
+
+IdiomRow locks() { return {.needs = {Feature::locks}, .make = make_idiom<Locks>}; }
+
+}  // namespace i2e::stress::idioms
