@@ -43,6 +43,17 @@ function(i2e_library name)
   endif()
 endfunction()
 
+# Writes a row {NAME, TEXT} for each file, for a source to include.
+function(i2e_embed output)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source FILENAME name)
+    file(READ ${source} text)
+    string(APPEND rows "{\"${name}\", R\"source(${text})source\"},\n")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+  endforeach()
+  file(CONFIGURE OUTPUT ${output} CONTENT "@rows@" @ONLY)
+endfunction()
+
 if(I2E_SYSTEMC)
   include(scripts/cmake/find_systemc.cmake)
   if(NOT TARGET i2e::systemc)

@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "i2e/check/black_box/live/live.h"
-#include "i2e/regression/worker_pool.h"
 #include "i2e/platform/design/buffers.h"
+#include "i2e/regression/worker_pool.h"
 #include "i2e/stress/generator.h"
 #include "rtl/bugs.h"
 #include "rtl/rtl_parts.h"
@@ -42,10 +42,11 @@ std::string hunt(const Bug& bug, std::uint64_t most_instructions) {
     const Program program = stress::lower(stress::generate(random, kCores, 200, kPlatformFeatures));
     platform.load(program);
     retirements.live.reset();
-    const Finding& finding = platform.run({.seed = random.next(),
-                                           .sizes = sizes_of(stress::draw_entries(random, kPlatformBuffers)),
-                                           .instruction_limit = 20'000,
-                                           .scoreboard = false});
+    const Finding& finding =
+        platform.run({.seed = random.next(),
+                      .sizes = sizes_of(stress::draw_entries(random, kPlatformBuffers)),
+                      .instruction_limit = 20'000,
+                      .scoreboard = false});
     hangs += finding.status != Status::ok ? 1 : 0;
     retirements.live.finish();
     const Finding& found = retirements.live.verdict().finding;

@@ -43,6 +43,10 @@ class Docs(Case):
         self.assertTrue(all(examples))
         self.run_lines(sum(examples, []))
 
+    def test_the_idiom_is_the_one_that_is_tested(self):
+        shown = re.search(r"^class Bursts.*?^};", (ROOT / "docs/idioms.md").read_text(), re.M | re.S)[0]
+        self.assertIn(shown, (ROOT / "tests/stress/idiom_test.cpp").read_text())
+
     def test_links_lead_somewhere_and_each_page_is_listed(self):
         for page in PAGES:
             for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):

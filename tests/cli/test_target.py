@@ -191,12 +191,14 @@ class Images(TargetCase):
     def test_the_assembly_is_the_image(self):
         wide = self.write("wide.toml", 'isa = "rv64g_zabha_zacas_zalasr"\nharts = 3\nram_base = 0x100000080\nram_size = 0x100000\n'
                           "uart = 0x1000\nuart_status = 0x1005\nuart_ready = 32\n")
-        for number, target in enumerate(["qemu-rv32", "qemu-rv64", "qemu-linux-rv64", wide]):
+        silent = self.write("silent.toml", 'isa = "rv32ima"\nharts = 3\nram_base = 0x80000000\nram_size = 0x100000\n')
+        for number, target in enumerate(["qemu-rv32", "qemu-rv64", "qemu-linux-rv64", wide, silent]):
             self.i2e("stress", "--target", target, "--seeds", "1..2", "--images", number)
             self.i2e("sim", RISCV, "--target", target, "--images", number, "--runs", 50)
             sources = list((self.tmp / str(number)).glob("*.S"))
             self.assertGreaterEqual(len(sources), 3)
             for source in sources:
+                self.assertIn((ROOT / "sc_src/i2e/target/runtime/meet.S").read_text(), source.read_text())
                 self.assertEqual(self.assemble(source), source.with_suffix(".bin").read_bytes())
                 subprocess.run(["riscv64-linux-gnu-objcopy", "-O", "binary", source.with_suffix(".elf"), self.tmp / "flat"], check=True)
                 self.assertEqual((self.tmp / "flat").read_bytes(), source.with_suffix(".bin").read_bytes())

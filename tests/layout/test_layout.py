@@ -21,6 +21,8 @@ def breaches(path, text):
         other = part_of(("sc_src/" if name.startswith("i2e/") else "tb/") + name)
         if PARTS.index(other) > PARTS.index(part) or (other in KNOWS_SYSTEMC and part not in KNOWS_SYSTEMC):
             yield f"{path} includes {name}"
+        elif part.startswith("sc_src/i2e/stress") and other == "sc_src/i2e/machine":
+            yield f"{path} includes {name}, which only one kind of design has"
     if part not in KNOWS_SYSTEMC and re.search(r"^#include <(systemc|tlm)", text, re.M):
         yield f"{path} includes SystemC"
 
@@ -32,5 +34,6 @@ class Layout(unittest.TestCase):
         self.assertEqual([one for path in files for one in breaches(str(path.relative_to(ROOT)), path.read_text())], [])
 
     def test_a_breach_is_seen(self):
-        for part, line in [("model", '"i2e/machine/rob.h"'), ("regression", '"i2e/platform/platform.h"'), ("stress", "<systemc>")]:
+        for part, line in [("model", '"i2e/machine/rob.h"'), ("regression", '"i2e/platform/platform.h"'), ("stress", "<systemc>"),
+                           ("stress/design", '"i2e/machine/sizes.h"')]:
             self.assertEqual(len(list(breaches(f"sc_src/i2e/{part}/a.cpp", f"#include {line}\n"))), 1)

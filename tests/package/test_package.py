@@ -209,6 +209,7 @@ class Released(Case):
     """Programs written against the first release build and run unchanged."""
 
     COMMIT = "a023c9f"
+    CONSUMER = "tests/library/consumer"
 
     def take(self, folder):
         archive = subprocess.run(["git", "-C", ROOT, "archive", f"{self.COMMIT}:{folder}"], capture_output=True)
@@ -217,7 +218,7 @@ class Released(Case):
         subprocess.run(["tar", "-x", "-C", self.tmp], input=archive.stdout, check=True)
 
     def test_the_c_consumer(self):
-        self.take("tests/library/consumer")
+        self.take(self.CONSUMER)
         self.configure(self.tmp)
         self.call("ninja")
         Scoreboard.expect_verdicts(self)
@@ -244,6 +245,28 @@ class Released(Case):
         run = ["./own_memory", installed("dekker.litmus")]
         self.assertIn("Observation dekker Never", self.call(*run, "--rtl"))
         self.assertIn("stale-after-reconcile", self.call(*run, "--bug", code=1))
+
+
+class ReleasedSecond(Released):
+    """The same for the second release, with the examples that it added."""
+
+    COMMIT = "47c18a3"
+
+    def test_the_rvfi_example(self):
+        self.take("tb/examples/rvfi")
+        self.call("make")
+        self.assertIn("order-cycle", self.call("make", "ARGS=+bug", code=2))
+
+    def test_the_target_files(self):
+        self.take("tb/examples/target")
+        self.call("make")
+        self.call("i2e", "stress", "--target", "toy.toml", "--seeds", "1..2")
+        self.call("i2e", "stress", "--target", "toy-bug.toml", "--no-shrink", code=1)
+
+    def test_the_tlm_block(self):
+        self.take("tb/examples/tlm_block")
+        self.call("i2e", "block", "shared_memory.cpp", "--out", "memory.block")
+        self.call("i2e", "stress", "--block", "memory.block", "--seeds", "1..1")
 
 
 class Manual(Case):

@@ -52,10 +52,21 @@ TEST(GeneratorTest, AProgramIsWhatTheReaderMakesOfItsText) {
   }
 }
 
+TEST(GeneratorTest, AProgramMayHaveMoreCellsThanRegisters) {
+  Random random(1);
+  Script script;
+  for (unsigned round = 0; round < 1000 && script.cells.size() <= 32; ++round)
+    script = generate(random, 2, 500);
+  ASSERT_GT(script.cells.size(), 32U);
+  const Program read = parse_litmus(litmus_text(script, "t", ""), "t").program;
+  EXPECT_EQ(read.locations.size(), script.cells.size());
+  EXPECT_EQ(read.threads[0].code.size(), lower(script).threads[0].code.size());
+}
+
 TEST(GeneratorTest, EachFeatureIsDrawnAndEachCanBeLeftOut) {
   // These are no part of any one action.
   const Features of_cells = {Feature::doubleword, Feature::shared_lines, Feature::aliasing_sets,
-                             Feature::narrow_amo, Feature::aba, Feature::repeats};
+                             Feature::narrow_amo, Feature::aba,          Feature::repeats};
   EXPECT_EQ(used_in(kEverything, 100).to_string(), (kEverything - of_cells).to_string());
   for (unsigned index = 0; index <= static_cast<unsigned>(Feature::repeats); ++index) {
     const Features one = {Feature::byte + index};

@@ -56,7 +56,8 @@ class SimCommand final : public Command {
         setup->flags(unusual_entries(*setup, first_.entries)), {});
     // About as many short tests as fill a batch.
     constexpr std::uint64_t kShortTest = 50, kMostAtOnce = 256;
-    plan.together = std::clamp<std::uint64_t>(setup->traits().batch / kShortTest / runs_, 1, kMostAtOnce);
+    plan.together =
+        std::clamp<std::uint64_t>(setup->traits().batch / kShortTest / runs_, 1, kMostAtOnce);
     std::optional<std::uint64_t> foreseen;
     plan.work = [&](std::uint64_t index) {
       const auto test = files.read(index);

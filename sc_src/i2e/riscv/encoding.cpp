@@ -1,10 +1,10 @@
 #include "i2e/riscv/encoding.h"
 
-#include <algorithm>
 #include <array>
 #include <deque>
 #include <stdexcept>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 namespace i2e::riscv {
@@ -114,6 +114,7 @@ class Table {
   Table() : rows(kListed.begin(), kListed.end()) {
     for (Bits width = 0; width < 4; ++width) add_atomics(width);
     for (const Encoding& row : rows) {
+      by_name[row.name] = &row;
       for (Bits funct3 = 0; funct3 < 8; ++funct3) {
         const Bits word = (row.match & kOpcode) | funct3 << 12;
         if (((word ^ row.match) & row.mask & kFunct3) == 0) index[bucket(word)].push_back(&row);
@@ -124,6 +125,7 @@ class Table {
   static Bits bucket(Bits word) { return (word >> 2 & 31) | (word >> 12 & 7) << 5; }
 
   std::vector<Encoding> rows;
+  std::unordered_map<std::string_view, const Encoding*> by_name;
   std::array<std::vector<const Encoding*>, 256> index;
 
  private:
@@ -174,8 +176,8 @@ constexpr Bits place(std::int32_t imm, unsigned high, unsigned low, unsigned to)
 std::span<const Encoding> all_encodings() { return table().rows; }
 
 const Encoding* find_encoding(std::string_view name) {
-  const auto found = std::ranges::find(table().rows, name, &Encoding::name);
-  return found == table().rows.end() ? nullptr : &*found;
+  const auto found = table().by_name.find(name);
+  return found == table().by_name.end() ? nullptr : found->second;
 }
 
 const Encoding* find_encoding(std::uint32_t word) {

@@ -34,7 +34,7 @@ SavedFailure failure_of(json config) {
   require_known_version(config.at("format_version"));
   SavedFailure failure = {.litmus = config.value("litmus", ""),
                           .seed = config.at("seed"),
-.runs = config.value("runs", std::uint64_t{1}),
+                          .runs = config.value("runs", std::uint64_t{1}),
                           .files = config.value("files", json::object()),
                           .timing = config.value("timing", std::uint64_t{1})};
   if (failure.runs == 0) throw InputError("'runs' is 0");

@@ -25,7 +25,8 @@ bool is_hang(const Finding& finding) {
 }
 
 std::uint64_t first_runs(const Traits& traits) {
-  return std::max<std::uint64_t>(traits.batch / kBatchForEachRun / traits.rounds, 1) * traits.rounds;
+  return std::max<std::uint64_t>(traits.batch / kBatchForEachRun / traits.rounds, 1) *
+         traits.rounds;
 }
 
 class Shrinker {

@@ -136,7 +136,7 @@ class SeedRun {
   bool run_batch() {
     const std::uint64_t before = left_;
     std::vector<Job> jobs;
-    const unsigned cores = workload_.cores != 0            ? workload_.cores
+    const unsigned cores = workload_.cores != 0          ? workload_.cores
                            : traits_.core_counts.empty() ? traits_.cores
                                                          : random_.pick(traits_.core_counts);
     do {

@@ -8,8 +8,7 @@
 namespace i2e::target {
 namespace {
 
-constexpr Features kLinks =
-kFences | kAnnotations | kDependencies;
+constexpr Features kLinks = kFences | kAnnotations | kDependencies;
 
 // Whether the link keeps two such accesses in order, and so can be seen to fail.
 bool keeps_order(Feature link, bool first_writes, bool second_writes) {

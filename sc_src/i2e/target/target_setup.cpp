@@ -64,8 +64,7 @@ class TargetSetup final : public Setup {
   Features features() const override {
     using enum Feature;
     const Isa& isa = target_.isa;
-    Features offered =
-        Features::range(byte, fence_tso) | kDependencies | Features{repeats};
+    Features offered = Features::range(byte, fence_tso) | kDependencies | Features{repeats};
     const auto add = [&offered](bool is_there, Features more) {
       offered = is_there ? offered | more : offered;
     };

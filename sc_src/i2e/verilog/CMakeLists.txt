@@ -9,13 +9,7 @@ configure_file(block_kit.h.in block_kit.h @ONLY)
 
 # It carries rtl/ too, to build that with coverage or with mutants.
 file(GLOB own_sources CONFIGURE_DEPENDS ${i2e_SOURCE_DIR}/rtl/*)
-foreach(source IN LISTS own_sources)
-  cmake_path(GET source FILENAME name)
-  file(READ ${source} text)
-  string(APPEND own_rows "{\"${name}\", R\"source(${text})source\"},\n")
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
-endforeach()
-file(CONFIGURE OUTPUT own_sources.inc CONTENT "@own_rows@" @ONLY)
+i2e_embed(own_sources.inc ${own_sources})
 
 i2e_library(verilog UNITY
   SOURCES block_builder.cpp mutants.cpp mutator.cpp own_recipes.cpp sites.cpp

@@ -15,20 +15,6 @@ std::string_view keyword(EventKind kind) {
   return kKeywords[static_cast<unsigned>(kind)];
 }
 
-std::string ordering_text(Ordering ordering) {
-  if (ordering.tso) return "tso";
-  if (ordering.is_annotated())
-    return std::string(ordering.acquire ? "aq" : "") + (ordering.release ? "rl" : "");
-  const auto letters = [](unsigned set) {
-    std::string text;
-    for (unsigned n = 0; n < 4; ++n) {
-      if ((set >> (3 - n) & 1) != 0) text += "iorw"[n];
-    }
-    return text.empty() ? "0" : text;
-  };
-  return letters(ordering.pred) + ',' + letters(ordering.succ);
-}
-
 void append_event(std::string& out, const Event& event) {
   using enum EventKind;
   const EventKind kind = event.kind;

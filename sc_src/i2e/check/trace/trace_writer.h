@@ -5,15 +5,13 @@
 #include <string_view>
 
 #include "i2e/base/event.h"
+#include "i2e/base/ordering_text.h"
 #include "i2e/program/program.h"
 
 namespace i2e {
 
 // The word that a trace has for this kind of event.
 std::string_view keyword(EventKind kind);
-
-// "rw,w" or "tso" for a fence; "aq", "rl" or "aqrl" for an access.
-std::string ordering_text(Ordering ordering);
 
 // Appends the event as one line of a trace, with its newline.
 void append_event(std::string& out, const Event& event);

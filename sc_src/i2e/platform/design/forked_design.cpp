@@ -220,7 +220,8 @@ class ForkedDesign final : public Design {
     if (outcome_.is_ok() && comparisons_ == kComparisons) return;
     comparisons_ = std::min(comparisons_ + 1, kComparisons);
     Outcome anew = Child(*design_, *program_).ask({trial});
-    keeps_state_ = anew.bin_counts != outcome_.bin_counts || anew.final_values != outcome_.final_values || anew.is_ok() != outcome_.is_ok();
+    keeps_state_ = anew.bin_counts != outcome_.bin_counts ||
+                   anew.final_values != outcome_.final_values || anew.is_ok() != outcome_.is_ok();
     if (!anew.is_ok() || outcome_.is_ok()) {
       outcome_ = std::move(anew);
     } else {

@@ -102,7 +102,8 @@ class PlatformSetup final : public Setup {
     // Few cores race the most, and many fill the queues: one program in 12 has any number.
     constexpr std::array kFew = {2U, 2U, 3U, 4U, 4U};
     for (unsigned index = 0; index < 12 * most; ++index)
-      traits.core_counts.push_back(index < most ? index + 1 : std::min(most, kFew[index % kFew.size()]));
+      traits.core_counts.push_back(index < most ? index + 1
+                                                : std::min(most, kFew[index % kFew.size()]));
     return traits;
   }
 

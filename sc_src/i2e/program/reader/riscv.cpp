@@ -2,6 +2,7 @@
 
 #include "i2e/program/reader/dialect.h"
 #include "i2e/program/reader/riscv_mnemonics.h"
+#include "i2e/program/riscv_registers.h"
 #include "i2e/program/semantics.h"
 
 namespace i2e::reader {
@@ -16,9 +17,8 @@ std::optional<RegisterName> parse_riscv_register(std::string_view name) {
   unsigned number = numbered(name, 'x').value_or(kRiscvRegisters);
   if (number == kRiscvRegisters) {
     const LowerName lower(name);
-    number = lower.view() == "fp"
-                 ? kFramePointer
-                 : std::ranges::find(riscv::kAbiNames, lower.view()) - riscv::kAbiNames;
+    number = lower.view() == "fp" ? kFramePointer
+                                  : std::ranges::find(kAbiNames, lower.view()) - kAbiNames;
   }
   if (number >= kRiscvRegisters) return std::nullopt;
   const char text[] = {'x', static_cast<char>('0' + (number < 10 ? number : number / 10)),

@@ -18,7 +18,7 @@ constexpr auto kFeatureNames = std::to_array<std::string_view>(
      "store-release", "amoswap",       "amoadd",     "amoand",     "amoor",
      "amoxor",        "amomin",        "amomax",     "amominu",    "amomaxu",
      "amocas",        "narrow-amo",    "lr-sc",      "aba",        "locks",
-     "addr",          "data",          "ctrl", "repeats"});
+     "addr",          "data",          "ctrl",       "repeats"});
 static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::repeats);
 
 constexpr auto kGroups = std::to_array<std::pair<std::string_view, Features>>(

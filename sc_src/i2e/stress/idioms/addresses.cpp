@@ -66,7 +66,8 @@ class Addresses final : public Idiom {
     const std::vector<Addr> cells(written.begin(), written.end());
     Addr told_apart = 0;
     for (const Addr one : cells) {
-      for (const Addr other : cells) told_apart |= std::has_single_bit(one ^ other) ? one ^ other : 0;
+      for (const Addr other : cells)
+        told_apart |= std::has_single_bit(one ^ other) ? one ^ other : 0;
     }
     for (unsigned bit = 0; bit < 64; ++bit) hits_[bit] += told_apart >> bit & 1;
   }
@@ -82,7 +83,8 @@ class Addresses final : public Idiom {
   // Those in which two cells of this size may differ.
   Addr free_bits(unsigned size) const {
     const Addr lowest = features_.has(Feature::shared_lines) ? size : kLine;
-    const Addr span = std::max(features_.has(Feature::aliasing_sets) ? reach_ : 0, kFewLines * kLine);
+    const Addr span =
+        std::max(features_.has(Feature::aliasing_sets) ? reach_ : 0, kFewLines * kLine);
     return (span == ~Addr{0} ? span : std::bit_floor(span) - 1) & -lowest;
   }
 
@@ -95,7 +97,8 @@ class Addresses final : public Idiom {
                                   : random.pick({1U, 2U, 2U, 3U, 4U, 6U, 10U, kFewLines - 1});
     }
     const bool spreads = features_.has(Feature::aliasing_sets) && random.one_in(4);
-    const Addr most = spreads ? std::clamp<Addr>(reach_ / kRoomForACell, kFewLines, kMost) : kFewLines;
+    const Addr most =
+        spreads ? std::clamp<Addr>(reach_ / kRoomForACell, kFewLines, kMost) : kFewLines;
     return random.between(most / 2, most) - 1;
   }
 

@@ -16,7 +16,8 @@ class InStep final : public Idiom {
     constexpr unsigned kWaysForHalf = 12;
     Mix& mix = draft.mix;
     if (mix.leader != nullptr || draft.cores() == 1) return 0;
-    if (!aim && draft.random.below(2 * kWaysForHalf) >= std::min(ways_to_order(draft), kWaysForHalf))
+    if (!aim &&
+        draft.random.below(2 * kWaysForHalf) >= std::min(ways_to_order(draft), kWaysForHalf))
       return 0;
     mix.leader = this;
     mix.cells = draft.random.pick({2U, 4U, 6U, 10U});

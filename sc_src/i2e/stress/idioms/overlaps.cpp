@@ -69,7 +69,7 @@ class Overlaps final : public Idiom {
 
 IdiomRow overlaps() {
   return {.needs = {Feature::overlap},
-          .owns = {"overlap/", "read/merged", "load/merged"},
+          .owns = {"overlap/", "read/merged"},
           .make = make_idiom<Overlaps>};
 }
 

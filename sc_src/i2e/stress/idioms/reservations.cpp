@@ -46,7 +46,8 @@ class Reservations final : public Idiom {
 
   void take_bins(Bins& bins) override {
     for (const unsigned size : sizes_) {
-      if (size >= 4) bins[fmt::format("atomic/lr-sc-{}", size)] += std::exchange(successes_[size], 0);
+      if (size >= 4)
+        bins[fmt::format("atomic/lr-sc-{}", size)] += std::exchange(successes_[size], 0);
     }
   }
 
@@ -55,7 +56,8 @@ class Reservations final : public Idiom {
   static void avoid_aba(Draft& draft, bool has_pairs) {
     constexpr Features kMayKeepAValue = Features{Feature::amoand, Feature::amoor} |
                                         Features::range(Feature::amomin, Feature::amocas);
-    draft.mix.features = draft.mix.features - (has_pairs ? kMayKeepAValue : Features{Feature::lr_sc});
+    draft.mix.features =
+        draft.mix.features - (has_pairs ? kMayKeepAValue : Features{Feature::lr_sc});
     draft.mix.names_every_store = has_pairs;
   }
 

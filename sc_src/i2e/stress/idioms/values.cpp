@@ -14,7 +14,8 @@
 namespace i2e::stress::idioms {
 namespace {
 
-constexpr std::array kBoundaries = {"negative", "all-ones", "most-negative", "most-positive", "zero"};
+constexpr std::array kBoundaries = {"negative", "all-ones", "most-negative", "most-positive",
+                                    "zero"};
 
 class Values final : public Idiom {
  public:
@@ -24,7 +25,7 @@ class Values final : public Idiom {
     constexpr unsigned kRarePercent = 4;
     Random& random = draft.random;
     if (aim.bin.starts_with("data/bit")) draft.mix.cell_size = widest_;
-    const unsigned most = draft.mix.names_every_store     ? 0
+    const unsigned most = draft.mix.names_every_store   ? 0
                           : draft.has(Feature::repeats) ? 100
                                                         : kRarePercent;
     first_ = random.below(255);
@@ -39,7 +40,8 @@ class Values final : public Idiom {
   void dress(Draft& draft, Action& access) override {
     const unsigned size = draft.size_of(access);
     if (access.writes())
-      access.value = to_signed(truncate(draw(draft.random, access.offset, size), size), std::max(size, 4U));
+      access.value =
+          to_signed(truncate(draw(draft.random, access.offset, size), size), std::max(size, 4U));
     if (access.type == Action::load && size < widest_) access.is_unsigned = draft.random.one_in(2);
   }
 
@@ -74,7 +76,8 @@ class Values final : public Idiom {
     const auto any_bit = [&] { return Word{1} << random.below(8 * size); };
     const Word sign = Word{1} << (8 * size - 1);
     if (boundary_percent_ != 0 && random.percent(boundary_percent_))
-      return random.pick<Word>({0, 1, ~Word{0}, sign, sign - 1, any_bit(), any_bit() - 1, -any_bit()});
+      return random.pick<Word>(
+          {0, 1, ~Word{0}, sign, sign - 1, any_bit(), any_bit() - 1, -any_bit()});
     // Only such values tell whether a comparison has every bit.
     if (near_percent_ != 0 && random.percent(near_percent_))
       return centre_ >> 8 * offset ^ (random.one_in(2) ? any_bit() : 0);

@@ -1,21 +1,15 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <string>
 
-#include "i2e/base/types.h"
+#include "i2e/riscv/assembler.h"
 
 namespace i2e::target {
 
-// A program as it lies in memory. It starts at its first byte.
-struct Image {
-  unsigned xlen = 64;
-  Addr base = 0;
-  std::string bytes;
-  std::uint64_t memory_size = 0;  // with what follows `bytes`, and may start with any content
-  std::map<std::string, Addr> labels;
-  std::string assembly;
+using riscv::Assembler;
+
+struct Image : riscv::Assembled {
   std::uint32_t id = 0;  // which its records repeat
 };
 

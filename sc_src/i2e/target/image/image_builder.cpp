@@ -7,9 +7,9 @@
 #include <stdexcept>
 
 #include "i2e/base/random.h"
-#include "i2e/target/image/runtime.h"
 #include "i2e/target/image/translator.h"
 #include "i2e/target/run/records.h"
+#include "i2e/target/runtime/runtime.h"
 
 namespace i2e::target {
 namespace {
@@ -105,9 +105,7 @@ class ImageBuilder {
     if (out_.next_address() - target_.ram_base > std::min<Addr>(target_.ram_size, 1 << 30))
       return std::nullopt;
     try {
-      Image image = std::move(out_).finish();
-      image.id = id;
-      return image;
+      return Image{std::move(out_).finish(), id};
     } catch (const std::out_of_range&) {
       return std::nullopt;
     }

@@ -10,7 +10,7 @@
 
 #include "i2e/base/input_error.h"
 #include "i2e/program/semantics.h"
-#include "i2e/target/image/runtime.h"
+#include "i2e/target/runtime/runtime.h"
 
 namespace i2e::target {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "i2e/target/assembler.h"
+#include "i2e/target/image/image.h"
 #include "i2e/target/image/layout.h"
 
 namespace i2e::target {

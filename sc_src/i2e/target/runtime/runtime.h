@@ -1,12 +1,11 @@
 #pragma once
 
-// The code around the races. Its harts wait for each other with plain loads and stores of counters
-// that only grow, and each reports its own results, so it needs no more than coherence.
+// The code around the races, which is the .S files of this folder. Its harts wait for each other
+// with plain loads and stores of counters that only grow, and each reports its own results, so it
+// needs no more than coherence.
 
-#include <functional>
-
-#include "i2e/target/assembler.h"
-#include "i2e/target/run/records.h"
+#include "i2e/riscv/source/source_reader.h"
+#include "i2e/target/image/image.h"
 #include "i2e/target/target_file.h"
 
 namespace i2e::target {
@@ -22,9 +21,8 @@ inline constexpr Reg kT0 = 5, kT1 = 6, kT2 = 7;
 inline constexpr Reg kA0 = 10, kA1 = 11, kA2 = 12;
 
 // A thread's block. The others read only its counter, which has a line to itself.
-inline constexpr std::int32_t kCounter = 0;
-inline constexpr std::int32_t kEpoch =
-    128;  // what it last arrived with; the counter is odd in a race
+inline constexpr std::int32_t kCounter = 0;  // odd in a race
+inline constexpr std::int32_t kEpoch = 128;  // what it last arrived with
 inline constexpr std::int32_t kRandom = 136;
 inline constexpr std::int32_t kTurn = 144;        // the serial number of its next record
 inline constexpr std::int32_t kText = 152;        // where that record goes
@@ -37,7 +35,7 @@ class Runtime {
  public:
   // Thread t runs on the hart `first_hart` + t, counted round.
   Runtime(Assembler& out, const Target& target, unsigned threads, unsigned first_hart)
-      : out_(out), target_(target), threads_(threads), first_hart_(first_hart) {}
+      : out_(out), reader_(out), target_(target), threads_(threads), first_hart_(first_hart) {}
 
   // `_start`: sends each thread to "threadN" with kBlock set, and a trap to "trap".
   void emit_start();
@@ -53,26 +51,11 @@ class Runtime {
   void emit_data(std::uint32_t id);
 
  private:
-  void emit_clones();
-  void emit_find_block();
-  void choose_cursor();
-  void emit_text();
-  void emit_header();
-  void for_header(const std::function<void(HeaderWord, Reg)>& take);
-  void emit_packing();
-  void emit_word();
-  void emit_number();
-  void emit_sending();
-  void emit_trap();
-  void put(Reg character);
-  void print(Reg from, Reg to);
-  void exit_with(Reg code);
-  void set_trap_vector(const Assembler::Label& label);
-  void system_call(std::int32_t number);
-  void wait_until(Reg counter, Reg least);
-  void nap();
+  void define_constants();
+  void emit_file(std::string_view name);
 
   Assembler& out_;
+  riscv::SourceReader reader_;
   const Target& target_;
   unsigned threads_;
   unsigned first_hart_;

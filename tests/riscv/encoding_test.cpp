@@ -4,36 +4,14 @@
 #include <gtest/gtest.h>
 
 #include <cstring>
-#include <filesystem>
-#include <fstream>
 #include <map>
-#include <sstream>
 
-#include "i2e/base/files.h"
-#include "i2e/base/process.h"
 #include "i2e/base/random.h"
-#include "i2e/target/assembler.h"
+#include "i2e/riscv/source/source_reader.h"
+#include "riscv/binutils.h"
 
-namespace i2e::target {
+namespace i2e::riscv {
 namespace {
-
-using riscv::Encoding;
-using riscv::Extension;
-using riscv::Fields;
-using riscv::Form;
-
-std::string assembled(const std::string& text) {
-  const std::string file = draft_path(::testing::TempDir() + "encodings");
-  const Finished done = run_process(
-      {"riscv64-linux-gnu-as", "-march=rv64imafd_zfh_zicsr_zifencei", "-mno-relax", "-o", file},
-      text);
-  EXPECT_EQ(done.code, 0) << done.errors.substr(0, 2000);
-  run_process({"riscv64-linux-gnu-objcopy", "-O", "binary", "-j", ".text", file});
-  std::ostringstream bytes;
-  bytes << std::ifstream(file, std::ios::binary).rdbuf();
-  std::filesystem::remove(file);
-  return bytes.str();
-}
 
 Fields draw_fields(const Encoding& encoding, Random& random) {
   const auto reg = [&random] { return static_cast<std::uint8_t>(random.below(32)); };
@@ -67,28 +45,22 @@ std::string by_fields(const Encoding& encoding, Fields fields) {
                      fields.rd, fields.rs1, fields.rs2);
 }
 
-class BinutilsTest : public ::testing::Test {
-  void SetUp() override {
-    if (!is_on_path("riscv64-linux-gnu-as")) GTEST_SKIP() << "riscv64-linux-gnu-as is absent";
-  }
-};
-
 TEST_F(BinutilsTest, EveryRowEncodesAsBinutilsDoes) {
   Random random(1);
   std::vector<std::pair<std::string, std::uint32_t>> ours;
   std::string text;
-  for (const Encoding& encoding : riscv::all_encodings()) {
+  for (const Encoding& encoding : all_encodings()) {
     for (unsigned round = 0; round < 40; ++round) {
       const Fields fields = draw_fields(encoding, random);
       ours.emplace_back(encoding.extension >= Extension::zabha
                             ? by_fields(encoding, fields)
                             : instruction_text(encoding, fields, fmt::format(".{:+}", fields.imm)),
                         encode(encoding, fields));
-      EXPECT_EQ(riscv::find_encoding(ours.back().second), &encoding) << ours.back().first;
+      EXPECT_EQ(find_encoding(ours.back().second), &encoding) << ours.back().first;
       text += ours.back().first + '\n';
     }
   }
-  const std::string theirs = assembled(text);
+  const std::string theirs = by_binutils(text);
   ASSERT_EQ(theirs.size(), 4 * ours.size());
   for (std::size_t index = 0; index < ours.size(); ++index) {
     std::uint32_t word = 0;
@@ -97,5 +69,22 @@ TEST_F(BinutilsTest, EveryRowEncodesAsBinutilsDoes) {
   }
 }
 
+TEST(EncodingTest, TheTextOfEveryRowReadsBack) {
+  Random random(1);
+  for (const Encoding& encoding : all_encodings()) {
+    if (encoding.form == Form::load_float || encoding.form == Form::store_float) continue;
+    for (unsigned round = 0; round < 40; ++round) {
+      Fields fields = draw_fields(encoding, random);
+      if (encoding.extension == Extension::zalasr) fields.ordering = {};
+      const std::string text = instruction_text(encoding, fields, fmt::format(".{:+}", fields.imm));
+      Assembler out(64, 0);
+      SourceReader(out).read(text, "row.S");
+      std::uint32_t word = 0;
+      std::memcpy(&word, std::move(out).finish().bytes.data(), 4);
+      ASSERT_EQ(word, encode(encoding, fields)) << text;
+    }
+  }
+}
+
 }  // namespace
-}  // namespace i2e::target
+}  // namespace i2e::riscv

@@ -1,29 +1,31 @@
-#include "i2e/target/assembler.h"
+#include "i2e/riscv/assembler.h"
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
 #include <stdexcept>
 
-#include "i2e/check/trace/trace_writer.h"
+#include "i2e/base/input_error.h"
+#include "i2e/base/ordering_text.h"
 #include "i2e/program/semantics.h"
 
-namespace i2e::target {
+namespace i2e::riscv {
 namespace {
 
-using riscv::Encoding;
-using riscv::Fields;
-using riscv::Form;
-
 const Encoding& encoding_named(std::string_view name) {
-  const Encoding* const found = riscv::find_encoding(name);
+  const Encoding* const found = find_encoding(name);
   if (found == nullptr) throw std::logic_error("no encoding is called " + std::string(name));
   return *found;
 }
 
 constexpr std::int32_t low_12(Word value) { return static_cast<std::int64_t>(value << 52) >> 52; }
 constexpr std::int32_t high_20(Word value) { return (value - low_12(value)) >> 12 & 0xfffff; }
+
+std::string place_text(const std::string& label, std::int32_t offset) {
+  return offset == 0 ? label : fmt::format("{}{:+}", label, offset);
+}
 
 }  // namespace
 
@@ -66,8 +68,9 @@ Assembler::Label Assembler::fresh(std::string_view stem) {
 }
 
 void Assembler::place(const Label& label) {
-  image_.labels[label] = next_address();
-  text_ += label + ":\n";
+  if (!image_.labels.emplace(label, next_address()).second)
+    throw InputError(fmt::format("the label `{}` is there twice", label));
+  list(label + ":\n");
 }
 
 void Assembler::place_global(const Label& label) {
@@ -88,19 +91,46 @@ void Assembler::comment(std::string_view text) {
   text_ += " */\n";
 }
 
-void Assembler::put(std::uint32_t bits) {
-  for (unsigned byte = 0; byte < 4; ++byte) image_.bytes += static_cast<char>(bits >> 8 * byte);
-  size_ += 4;
+void Assembler::list(std::string_view text) {
+  if (file_ == nullptr) text_ += text;
+}
+
+void Assembler::follow_source(const std::string& file, unsigned line) {
+  if (file_ == nullptr) source_start_ = size_;
+  file_ = &file;
+  line_ = line;
+}
+
+void Assembler::end_source() {
+  if (file_ == nullptr) return;
+  if (size_ % 4 != 0) throw InputError(*file_, line_, "the text must end at a multiple of 4 bytes");
+  // Those of this text are the last, and the only ones whose distance cannot grow.
+  for (auto use = uses_.rbegin(); use != uses_.rend() && use->at >= source_start_; ++use) {
+    const auto label = image_.labels.find(use->label);
+    if (label == image_.labels.end() || label->second < base_ + source_start_) continue;
+    try {
+      resolve(*use);
+    } catch (const std::out_of_range&) {
+      throw InputError(use->file, use->line, "its label is out of reach");
+    }
+  }
+  file_ = nullptr;
+}
+
+void Assembler::put(Word bits, unsigned size) {
+  for (unsigned byte = 0; byte < size; ++byte) image_.bytes += static_cast<char>(bits >> 8 * byte);
+  size_ += size;
 }
 
 void Assembler::emit(std::string_view name, const Fields& fields) {
   const Encoding& encoding = encoding_named(name);
   const std::uint32_t bits = encode(encoding, fields);
   put(bits);
+  if (file_ != nullptr) return;
   // Few assemblers know the newest extensions.
-  const bool is_new = encoding.extension >= riscv::Extension::zabha;
+  const bool is_new = encoding.extension >= Extension::zabha;
   const std::string text = instruction_text(encoding, fields);
-  text_ += is_new ? fmt::format("  .word {:#010x}  /* {} */\n", bits, text) : "  " + text + '\n';
+  list(is_new ? fmt::format("  .word {:#010x}  /* {} */\n", bits, text) : "  " + text + '\n');
 }
 
 void Assembler::compute(std::string_view name, Reg rd, Reg left, Reg right) {
@@ -125,41 +155,54 @@ void Assembler::fence(std::uint8_t pred, std::uint8_t succ) {
   emit("fence", {.ordering = {pred, succ}});
 }
 
-void Assembler::put_with_label(std::string_view name, const Fields& fields, const Label& label,
-                               std::int32_t offset) {
-  uses_.push_back({size_, label, offset});
+void Assembler::note_use(const Label& label, std::int32_t offset) {
+  uses_.push_back({size_, label, offset, file_ != nullptr ? *file_ : "", line_});
+}
+
+void Assembler::emit_to(std::string_view name, const Fields& fields, const Label& to,
+                        std::int32_t offset) {
+  note_use(to, offset);
   const Encoding& encoding = encoding_named(name);
   put(encode(encoding, fields));
-  if (encoding.form != Form::upper)
-    text_ += "  " + instruction_text(encoding, fields, label) + '\n';
+  if (file_ == nullptr)
+    list("  " + instruction_text(encoding, fields, place_text(to, offset)) + '\n');
+}
+
+void Assembler::emit_far(std::string_view name, Reg rd, Reg scratch, const Label& to,
+                         std::int32_t offset) {
+  note_use(to, offset);
+  put(encode(encoding_named("auipc"), {.rd = scratch}));
+  put(encode(encoding_named(name), {.rd = rd, .rs1 = scratch}));
 }
 
 void Assembler::branch(std::string_view name, Reg left, Reg right, const Label& to) {
-  put_with_label(name, {.rs1 = left, .rs2 = right}, to);
+  emit_to(name, {.rs1 = left, .rs2 = right}, to);
 }
 
-void Assembler::jump(const Label& to, Reg link) { put_with_label("jal", {.rd = link}, to); }
-
-void Assembler::jump_back(Reg link) { emit("jalr", {.rs1 = link}); }
+void Assembler::jump(const Label& to, Reg link) { emit_to("jal", {.rd = link}, to); }
 
 void Assembler::address(Reg rd, const Label& label, std::int32_t offset) {
-  put_with_label("auipc", {.rd = rd}, label, offset);
-  put(encode(encoding_named("addi"), {.rd = rd, .rs1 = rd}));
-  text_ +=
-      fmt::format("  lla x{}, {}{}\n", rd, label, offset == 0 ? "" : fmt::format("{:+}", offset));
+  emit_far("addi", rd, rd, label, offset);
+  list(fmt::format("  lla x{}, {}\n", rd, place_text(label, offset)));
 }
 
 void Assembler::constant(Reg rd, Word value) {
   if (xlen_ == 32) value = to_signed(value, 4);
+  if (value == static_cast<Word>(low_12(value))) return compute_with("addi", rd, 0, low_12(value));
+  wide_constant(rd, value);
+}
+
+// With the very instructions of GNU as.
+void Assembler::wide_constant(Reg rd, Word value) {
   const std::int32_t low = low_12(value);
-  if (value == static_cast<Word>(low)) return compute_with("addi", rd, 0, low);
   if (value == static_cast<Word>(to_signed(value, 4))) {
-    emit("lui", {.rd = rd, .imm = high_20(value)});
-    if (low != 0) compute_with(xlen_ == 32 ? "addi" : "addiw", rd, rd, low);
+    const bool has_upper = value != static_cast<Word>(low);
+    if (has_upper) emit("lui", {.rd = rd, .imm = high_20(value)});
+    if (low != 0) compute_with(xlen_ == 32 ? "addi" : "addiw", rd, has_upper ? rd : 0, low);
     return;
   }
   const int shift = std::countr_zero(value - low);
-  constant(rd, static_cast<std::int64_t>(value - low) >> shift);
+  wide_constant(rd, static_cast<std::int64_t>(value - low) >> shift);
   compute_with("slli", rd, rd, shift);
   if (low != 0) compute_with("addi", rd, rd, low);
 }
@@ -170,31 +213,48 @@ void Assembler::add_constant(Reg rd, Reg base, std::int64_t value, Reg scratch) 
   compute("add", rd, base, scratch);
 }
 
-void Assembler::word(std::uint32_t value) {
-  put(value);
-  text_ += fmt::format("  .word {:#x}\n", value);
+void Assembler::data(Word value, unsigned size) {
+  put(value, size);
+  list(fmt::format("  .{} {:#x}\n", size == 1 ? "byte" : fmt::format("{}byte", size), value));
 }
 
 void Assembler::space(std::uint64_t bytes) {
   if (bytes == 0) return;
   if (is_in_file_) image_.bytes.append(bytes, '\0');
   size_ += bytes;
-  text_ += fmt::format("  .space {}\n", bytes);
+  list(fmt::format("  .space {}\n", bytes));
 }
 
 void Assembler::align(std::uint64_t bytes) { space(-next_address() % bytes); }
 
+void Assembler::align_code(std::uint64_t bytes) {
+  constexpr std::uint32_t kShortNop = 1;
+  alignment_ = std::max(alignment_, bytes);
+  if (bytes > 1 && next_address() % 2 != 0) put(0, 1);
+  if (bytes > 2 && next_address() % 4 != 0) put(kShortNop, 2);
+  while (next_address() % bytes != 0) put(encode(encoding_named("addi"), {}));
+  list(fmt::format("  .balign {}\n", bytes));
+}
+
 void Assembler::end_file() {
+  // GNU as pads a section to its largest alignment.
+  align(alignment_);
   is_in_file_ = false;
   text_ += "  .bss\n";
 }
 
 void Assembler::resolve(const Use& use) {
-  const std::int64_t distance = image_.labels.at(use.label) + use.offset - (base_ + use.at);
+  const auto label = image_.labels.find(use.label);
+  if (label == image_.labels.end()) {
+    const bool is_numbered = use.label.find(':') != std::string::npos;
+    const Label name = is_numbered ? use.label.substr(2, use.label.find(':') - 2) : use.label;
+    throw InputError(use.file, use.line, fmt::format("the label `{}` is missing", name));
+  }
+  const std::int64_t distance = label->second + use.offset - (base_ + use.at);
   const auto patch = [&](std::uint64_t at, std::int64_t imm) {
     std::uint32_t bits = 0;
     std::memcpy(&bits, &image_.bytes[at], 4);
-    bits |= encode(*riscv::find_encoding(bits), {.imm = static_cast<std::int32_t>(imm)});
+    bits |= encode(*find_encoding(bits), {.imm = static_cast<std::int32_t>(imm)});
     std::memcpy(&image_.bytes[at], &bits, 4);
   };
   constexpr char kAuipc = 0x17;
@@ -203,11 +263,11 @@ void Assembler::resolve(const Use& use) {
   patch(use.at + 4, low_12(distance));
 }
 
-Image Assembler::finish() && {
+Assembled Assembler::finish() && {
   for (const Use& use : uses_) resolve(use);
   image_.memory_size = size_;
   image_.assembly = std::move(text_);
   return std::move(image_);
 }
 
-}  // namespace i2e::target
+}  // namespace i2e::riscv

@@ -1,0 +1,2 @@
+finish:
+  exit_with zero

@@ -1,0 +1,58 @@
+/* Makes a record of the rows from a0 up to a4 where they lie, with a header before them.
+   s2 is the sum of the words, and s3 adds that up after each group of eight. */
+
+.macro set_header place, register
+  sx \register, \place(a0)
+  add s2, s2, \register
+.endm
+
+report:
+  li a2, 0
+report_kind:                            /* a2 says whether it is a trap */
+  li s2, 0
+  li s3, 0
+  lla t0, image_id
+  lw s0, 0(t0)
+  set_header AT_IMAGE, s0
+  lw s0, TURN(a5)
+  set_header AT_SERIAL, s0
+  set_header AT_IS_TRAP, a2
+  sub s0, a4, a0
+  set_header AT_BYTES, s0
+
+  /* Zeros fill the last group. */
+  .set PADDING, 0
+  .rept 7
+    sx zero, PADDING(a4)
+    .set PADDING, PADDING + WORD
+  .endr
+  mv s5, a0
+  bgeu s5, a4, 2f
+1:
+  lx s6, 0*WORD(s5)
+  lx s7, 1*WORD(s5)
+  lx s8, 2*WORD(s5)
+  lx s9, 3*WORD(s5)
+  lx s10, 4*WORD(s5)
+  lx s11, 5*WORD(s5)
+  lx t3, 6*WORD(s5)
+  lx t4, 7*WORD(s5)
+  add s2, s2, s6
+  add s2, s2, s7
+  add s2, s2, s8
+  add s2, s2, s9
+  add s2, s2, s10
+  add s2, s2, s11
+  add s2, s2, t3
+  add s2, s2, t4
+  add s3, s3, s2
+  addi s5, s5, 8 * WORD
+  bltu s5, a4, 1b
+2:
+  sx s2, AT_SUM(a0)
+  sx s3, AT_SUM_OF_SUMS(a0)
+  li t0, HEADER_MARK
+  sx t0, AT_MARK(a0)
+  await_turn
+  pass_turn
+  ret

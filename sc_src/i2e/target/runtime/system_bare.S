@@ -1,0 +1,68 @@
+/* How to nap, print and end on a bare machine. */
+
+.if HAS_CLINT
+  .equ SPINS, 0x20000
+.else
+  .equ SPINS, 0
+.endif
+
+/* Sleeps for 100 ticks of the timer, which gives an emulator's host core to another hart. */
+.macro nap
+  csrr t5, mhartid
+  slli t5, t5, 3
+  li t6, CLINT + 0x4000                 /* mtimecmp */
+  add t5, t5, t6
+  li t6, CLINT + 0xbff8                 /* mtime */
+  .if WORD == 4
+    lw t3, 4(t6)
+    sw t3, 4(t5)
+  .endif
+  lx t3, 0(t6)
+  addi t3, t3, 100
+  sx t3, 0(t5)
+  li t3, 0x80                           /* the timer's interrupt */
+  csrs mie, t3
+  wfi
+  csrc mie, t3
+.endm
+
+/* Sends the bytes from s5 up to s4 to the UART. */
+.macro print
+  li t1, UART
+  .if HAS_UART_STATUS
+    li t2, UART_STATUS
+  .endif
+.Lprint_\@:
+  .if HAS_UART_STATUS
+    lb t0, 0(t2)
+    andi t0, t0, UART_READY
+    beqz t0, .Lprint_\@
+  .endif
+  lbu t0, 0(s5)
+  addi s5, s5, 1
+  sb t0, 0(t1)
+  .if HAS_UART_STATUS
+    fence o, i
+  .endif
+  bne s5, s4, .Lprint_\@
+.endm
+
+/* Ends the program, through a test finisher or else through tohost. */
+.macro exit_with code
+  fence
+  .if HAS_FINISH
+    li t1, FINISH
+    li t0, 0x5555
+    sw t0, 0(t1)
+  .else
+    lla t1, tohost
+    slli t0, \code, 1
+    ori t0, t0, 1
+    sx t0, 0(t1)
+    .if WORD == 4
+      sw zero, 4(t1)
+    .endif
+  .endif
+  fence
+  j park
+.endm
