@@ -251,11 +251,12 @@ class ReleasedSecond(Released):
     """The same for the second release, with the examples that it added."""
 
     COMMIT = "47c18a3"
+    CONSUMER = "tests/package/consumer"
 
     def test_the_rvfi_example(self):
         self.take("tb/examples/rvfi")
         self.call("make")
-        self.assertIn("order-cycle", self.call("make", "ARGS=+bug", code=2))
+        self.assertIn("ppo rule 4", self.call("make", "ARGS=+bug", code=2))
 
     def test_the_target_files(self):
         self.take("tb/examples/target")

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "i2e/base/types.h"
 #include "i2e/stress/design/features.h"
 
 namespace i2e::target {
