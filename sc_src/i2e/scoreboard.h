@@ -74,7 +74,8 @@ enum i2e_instruction_flag {
   I2E_NO_READ = 32,      /* `read` is not known, as for a load into x0 */
   I2E_NO_WRITE = 64,     /* an SC or a compare-and-swap failed */
   I2E_HAS_ADDRESS = 128, /* it accessed `address`; for an instruction that i2e may not know */
-  I2E_HAS_ORDER = 256    /* `order` is given */
+  I2E_HAS_ORDER = 256,   /* `order` is given */
+  I2E_HAS_RESULT = 512   /* `result` is given */
 };
 
 /* A RISC-V instruction that has retired. Start from all zeros, and set struct_size. */
@@ -92,6 +93,9 @@ typedef struct i2e_instruction {
   uint64_t pc;    /* for reports */
   uint64_t time;  /* for reports */
   uint64_t order; /* its place in its core's program order, where up to 256 may come out of turn */
+  /* What its integer rd received. With it for every instruction, i2e follows the registers, and
+   * checks each AMO's result and each load's extension. */
+  uint64_t result;
 } i2e_instruction;
 
 typedef struct i2e_scoreboard i2e_scoreboard;
@@ -113,18 +117,24 @@ int i2e_scoreboard_set_window(i2e_scoreboard* scoreboard, uint64_t window);
 
 /* Call it before the first event. The options are:
  * - "live". With 1, the live checker is used whatever the model.
- * - "unknown-initial". With 1, a byte that no I2E_INIT sets may start with any one value, and the
- *   live checker is used. With 0 it starts as 0. Unless set, it is 1 for a run that starts with
+ * - "unknown-initial". With 1, a byte that no I2E_INIT sets starts as what the run shows, and the
+ *   live checker is used. A run that is legal only if memory began with values that it stores is
+ *   I2E_UNDECIDED. With 0 such a byte starts as 0. Unless set, it is 1 for a run that starts with
  *   i2e_scoreboard_retire.
- * - "reservation". An SC may succeed in the aligned block of this many bytes around its LR. */
+ * - "reservation". An SC may succeed in the aligned block of this many bytes around its LR.
+ * - "zama16b", "zcmp" (for Zcmt too), "zclsd". With 1, the harts have that extension.
+ * - "cache-block". The bytes that cbo.zero clears, 64 unless set.
+ * - "tohost", "fromhost". The addresses through which the program calls its simulator.
+ * - "rvfi-requests". What the RVFI monitor's parameter ShowsRequests sets. */
 int i2e_scoreboard_set_option(i2e_scoreboard* scoreboard, const char* name, uint64_t value);
 
 /* Has i2e_scoreboard_retire leave out accesses from `first` to `last`, both included. */
 int i2e_scoreboard_add_device(i2e_scoreboard* scoreboard, uint64_t first, uint64_t last);
 
 /* Takes every instruction of a core, in program order. i2e works out its size, its ordering and its
- * dependencies. One that touches memory in a way that i2e does not know is I2E_UNDECIDED. Inits and
- * performs may be given beside it, as events. */
+ * dependencies. After one that touches memory in a way that i2e does not know, the run ends as
+ * I2E_UNDECIDED, unless it has a violation elsewhere. Inits and performs may be given beside it, as
+ * events. */
 int i2e_scoreboard_retire(i2e_scoreboard* scoreboard, const i2e_instruction* instruction);
 
 /* Writes each event to the file `path` as it is checked, up to and including one that fails. The

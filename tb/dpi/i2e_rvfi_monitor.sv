@@ -12,7 +12,10 @@ module i2e_rvfi_monitor
     // Clear it to fetch the status yourself, as a UVM bench would.
     parameter bit StopOnFinding = 1'b1,
     // The name given to i2e_share, in a bench that has several scoreboards.
-    parameter string Scoreboard = ""
+    parameter string Scoreboard = "",
+    // Set it for a core that shows an AMO's operand as rvfi_mem_wdata, or a write mask for an SC that
+    // fails. It is found out anyway where an AMO or an LR has no read mask, as on CVA6.
+    parameter bit ShowsRequests = 1'b0
 ) (
     input logic clk_i,
     input logic rst_ni,
@@ -49,6 +52,7 @@ module i2e_rvfi_monitor
     chandle handle = i2e_shared(Scoreboard);
     int status;
     if (has_unknown_bits(n)) $fatal(1, "i2e: hart %0d retires an X or a Z at %0d", hart_i, $time);
+    if (ShowsRequests) void'(i2e_dpi_set_option(handle, "rvfi-requests", 1));
     status = i2e_dpi_rvfi(
         handle, $time, hart_i, Xlen, IgnoreOrder ? I2E_NONE : rvfi_order[n], rvfi_insn[n],
         rvfi_trap[n], 64'(rvfi_pc_rdata[n]), 64'(rvfi_rd_wdata[n]), 64'(rvfi_mem_addr[n]),

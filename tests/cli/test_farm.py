@@ -120,15 +120,15 @@ class Shards(FarmCase):
         self.assertRegex(self.i2e(*STRESS, "--out", "night").stderr, "resuming after [1-9]")
         self.assertEqual(self.summary("night"), self.unsharded(STRESS))
 
-    def test_a_crash_is_that_seeds_failure(self):
+    def test_a_crash_of_i2e_leaves_that_seed_not_decided(self):
         run = self.start(*LONG_STRESS, "--out", "night")
         wait_for_results(self.tmp / "night/shard-0-of-1.jsonl", 1)
         worker = int(Path(f"/proc/{run.pid}/task/{run.pid}/children").read_text().split()[0])
         os.kill(worker, signal.SIGSEGV)
         out = run.stdout.read()
-        self.assertEqual(run.wait(), 1)
-        self.assertIn("11 passed, 1 failed", out)
-        self.assertRegex(out, r"FAILED seed (\d+): .*signal 11.*\n  replay: i2e stress .* --seeds \1\.\.\1")
+        self.assertEqual(run.wait(), 3)
+        self.assertIn("11 passed, 1 not decided", out)
+        self.assertRegex(out, r"seed (\d+): .*i2e itself crashed.*signal 11.*\n  replay: i2e stress .* --seeds \1\.\.\1")
 
     def test_a_failure_that_was_not_saved_is_saved_on_resuming(self):
         command = STRESS[:-1] + ["1..2", "--bug", "sb-forwards-oldest", "--out", "night"]

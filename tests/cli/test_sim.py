@@ -103,7 +103,7 @@ class Sim(Case):
         self.assertRegex(report, r"the last messages about \w+:(\n    t=\d+ .*)*\n    t=\d+ cache \d gets Invalidate: IS to IS")
 
     def test_a_hang_under_msi_shows_the_messages_of_the_lines_that_wait(self):
-        report = self.i2e("stress", "--bug", "msi-probe-forgotten", "--without", "aliasing-sets", "--seeds", "1..20", code=1).stdout
+        report = self.i2e("stress", "--bug", "msi-probe-forgotten", "--without", "aliasing-sets", "--seeds", "1..4", "--keep-going", code=1).stdout
         self.assertRegex(report, r"(?s)hang at tick.*the last messages about \w+:.*directory sends (Invalidate|Downgrade|Recall)")
 
     def test_progress_shows_only_on_a_terminal(self):

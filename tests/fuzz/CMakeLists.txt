@@ -6,7 +6,7 @@ target_include_directories(i2e_fuzz_support PUBLIC ${i2e_SOURCE_DIR}/tests)
 target_compile_definitions(i2e_fuzz_support PUBLIC I2E_SOURCE_DIR="${i2e_SOURCE_DIR}")
 i2e_warnings(i2e_fuzz_support)
 
-foreach(name litmus trace commits axe log small target assembly)
+foreach(name litmus trace order commits axe log small target assembly)
   if(CMAKE_CXX_FLAGS MATCHES "fuzzer-no-link")
     add_executable(fuzz_${name} ${name}_fuzzer.cpp)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -11,7 +11,8 @@ void run(std::string_view input) {
   for (std::size_t at = 0; at + 4 <= input.size() && at < 64; at += 2) {
     std::uint32_t word = 0;
     std::memcpy(&word, &input[at], sizeof word);
-    const riscv::Decoded decoded = riscv::decode(word, input.size() % 2 == 0 ? 32 : 64);
+    const riscv::Decoded decoded =
+        riscv::decode(word, {input.size() % 2 == 0 ? 32U : 64U, at % 4 == 0, at % 3 == 0});
     const Event event = {.kind = decoded.kind};
     require((decoded.size != 0) == (event.reads() || event.writes()) && decoded.rd < 64,
             "an access, and only that, has a size");

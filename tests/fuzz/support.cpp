@@ -41,9 +41,9 @@ Model trace_model_for(std::string_view input) {
 }
 
 Status status_of_run(const std::string& path, const TraceOptions& options, FileFormat format) {
-  LineReader lines(path);
-  guess_format(lines);
-  RunFile file(path, lines, {.format = format});
+  const std::unique_ptr<LineReader> lines = open_lines(path);
+  guess_format(*lines);
+  RunFile file({lines.get()}, {.format = format});
   return check_run(file, options).status;
 }
 

@@ -29,9 +29,9 @@ void run(std::string_view input) {
                           .window = input.size() % 5 == 0 ? 2U : 0U,
                           .drained = input.size() % 7 == 0};
   const Status usual = status_of_run(file, options, FileFormat::events);
-  if (usual == Status::failed || (options.window != 0 && !is_i2e(options.model))) return;
+  if (options.window != 0 && !is_i2e(options.model)) return;
   options.checker = TraceOptions::Checker::black_box;
-  if (usual != Status::ok || status_of_run(file, options, FileFormat::events) != Status::failed)
+  if (status_of_run(file, options, FileFormat::events) != Status::failed || usual != Status::ok)
     return;
   require(misnames_an_untagged_write(file, options),
           "black-box accepts what lockstep or the live checker accepts");

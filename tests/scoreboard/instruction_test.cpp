@@ -2,13 +2,6 @@
 
 #include "i2e/scoreboard.hpp"
 
-// As i2e_dpi_pkg.sv imports it.
-extern "C" int i2e_dpi_rvfi(void* chandle, unsigned long long time, unsigned core, unsigned xlen,
-                            unsigned long long order, unsigned insn, unsigned char trap,
-                            unsigned long long pc, unsigned long long rd_wdata,
-                            unsigned long long address, unsigned rmask, unsigned wmask,
-                            unsigned long long rdata, unsigned long long wdata);
-
 namespace i2e::api {
 namespace {
 
@@ -60,9 +53,9 @@ TEST(Instructions, TrapsDevicesAndUnknownValuesRaiseNoAlarm) {
 }
 
 TEST(Instructions, AnUnknownAccessIsNotDecidedByName) {
-  const Scoreboard scoreboard = judged("rvwmo", {retired(0, 0x0045200f)});
+  const Scoreboard scoreboard = judged("rvwmo", {retired(0, 0x02056087)});
   EXPECT_EQ(scoreboard.status(), I2E_UNDECIDED);
-  EXPECT_THAT(scoreboard.report(), HasSubstr("cbo.zero"));
+  EXPECT_THAT(scoreboard.report(), HasSubstr("vector"));
 }
 
 TEST(Instructions, ThoseOutOfTurnArePutInOrder) {
@@ -77,27 +70,19 @@ TEST(Instructions, ThoseOutOfTurnArePutInOrder) {
   EXPECT_EQ(judged("rvwmo", run).cause(), "out-of-turn");
 }
 
-// What becomes of a store on RVFI, when a load then finds 0x2a0000 in the word at 0x100.
-std::string rvfi_cause(unsigned word, std::uint64_t address, unsigned mask, std::uint64_t data) {
-  i2e_scoreboard* const scoreboard = i2e_scoreboard_create("rvwmo");
-  i2e_scoreboard_set_option(scoreboard, "unknown-initial", 0);
-  i2e_dpi_rvfi(scoreboard, 0, 0, 64, 0, word, 0, 0, 0, address, 0, mask, 0, data);
-  i2e_dpi_rvfi(scoreboard, 1, 0, 64, 1, kLw, 0, 4, 0x2a0000, 0x100, 0xf, 0, 0x2a0000, 0);
-  i2e_scoreboard_finish(scoreboard, 0);
-  std::string cause = i2e_scoreboard_cause(scoreboard);
-  i2e_scoreboard_destroy(scoreboard);
-  return cause;
+TEST(Instructions, ResultsLetTheRegistersBeFollowed) {
+  std::vector<i2e_instruction> run = {retired(0, 0x00300613, 0, 0, I2E_HAS_RESULT),
+                                      retired(0, 0x00c5a52f, 0x100)};
+  run[0].result = 3;  // li a2,3; amoadd.w a0,a2,(a1)
+  EXPECT_EQ(judged("rvwmo", run).cause(), "wrong-amo");
+  run[1].written[0] = 3;
+  EXPECT_EQ(judged("rvwmo", run).cause(), "");
 }
 
-TEST(Instructions, RvfiMasksThatHideTheBytesAreNotDecided) {
-  constexpr unsigned kSb = 0x00c58023;
-  constexpr unsigned kAmocasQ = 0x28c7452f;
-  EXPECT_EQ(rvfi_cause(kSb, 0x102, 0x1, 0x2a), "");
-  EXPECT_EQ(rvfi_cause(kSb, 0x100, 0x4, 0x2a0000), "");
-  EXPECT_EQ(rvfi_cause(kSb, 0x100, 0x2, 0x2a00), "unwritten-value");
-  EXPECT_EQ(rvfi_cause(kSb, 0x102, 0x4, 0x2a0000), "rvfi-mask");
-  EXPECT_EQ(rvfi_cause(kSb, 0x100, 0xf, 0x2a0000), "rvfi-mask");
-  EXPECT_EQ(rvfi_cause(kAmocasQ, 0x100, 0xffff, 0x2a0000), "rvfi-mask");
+TEST(Instructions, AStructWithoutTheResultIsStillTaken) {
+  i2e_instruction shorter = retired(0, kLw, 0x100, 7);
+  shorter.struct_size = offsetof(i2e_instruction, result);
+  EXPECT_EQ(judged("rvwmo", {shorter}).cause(), "unwritten-value");
 }
 
 TEST(Instructions, BadArgumentsAreRefused) {

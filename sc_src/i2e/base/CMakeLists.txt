@@ -1,6 +1,7 @@
 i2e_library(base UNITY
-  SOURCES address_range.cpp files.cpp finding.cpp input_error.cpp line_reader.cpp ordering_text.cpp
-          process.cpp supervised.cpp text_decoder.cpp)
+  SOURCES address_range.cpp crash.cpp files.cpp finding.cpp input_error.cpp line_reader.cpp ordering_text.cpp
+          process.cpp supervised.cpp text_decoder.cpp
+  USES ${CMAKE_DL_LIBS})
 
 if(I2E_PROGRAM)
   i2e_library(result SOURCES case_result.cpp USES i2e::base)

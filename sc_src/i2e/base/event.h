@@ -28,15 +28,16 @@ inline constexpr std::uint64_t kAbsent = ~std::uint64_t{0};
 // What a monitor sees: one line of an event trace.
 struct Event {
   EventKind kind = EventKind::nm;
-  bool failed = false;    // of an SC
+  bool failed = false;    // of an SC; or of a load, which is then an amocas that wrote nothing
   std::uint8_t size = 0;  // in bytes; 0 treats the address as one cell
   Reg rd = 0;
   CoreId core = 0;
   std::array<Reg, 4> rs = {};
   Ordering ordering;
-  bool rs0_is_address = false;   // of a write; every source of a load or an LR is
-  bool read_is_unknown = false;  // as of a load into x0
-  bool is_scattered = false;     // its bytes are separate accesses, though it may be aligned
+  bool rs0_is_address : 1 = false;   // of a write; every source of a load or an LR is
+  bool read_is_unknown : 1 = false;  // `read` then marks the bits that an AMO wrote as it read them
+  bool is_scattered : 1 = false;     // its bytes are separate accesses, though it may be aligned
+  bool is_joined : 1 = false;        // to its core's last access, as an element of one instruction
   Addr address = 0;
   Word read = 0;      // load, lr, amo
   Word written = 0;   // store, perform, amo, sc, init
@@ -58,9 +59,10 @@ constexpr bool is_idle_cas(const Event& event) {
   return !event.read_is_unknown && event.read == event.written;
 }
 
-// It then need not write, and releases nothing.
+// It then need not write, and releases nothing. For the rest of its order it is still an AMO.
 constexpr void make_failed_cas(Event& event) {
   event.kind = EventKind::load;
+  event.failed = true;
   event.ordering.release = false;
   event.ordering.rcsc = event.ordering.acquire;
 }

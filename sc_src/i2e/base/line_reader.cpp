@@ -5,8 +5,10 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
+#include <stdexcept>
 #include <system_error>
 #include <utility>
 
@@ -56,16 +58,19 @@ std::string LineReader::rest(std::size_t max_bytes) {
 }
 
 bool LineReader::next_after_reading(std::string_view& line) {
-  text_.erase(0, std::exchange(at_, 0));
+  const std::size_t done = std::min(at_, mark_);
+  text_.erase(0, done);
+  at_ -= done;
+  if (mark_ != std::string::npos) mark_ = 0;
   std::size_t end = std::string::npos;
-  while (end == std::string::npos && !ended_ && text_.size() <= kMaxLineBytes) {
+  while (end == std::string::npos && !ended_ && text_.size() - at_ <= kMaxLineBytes) {
     const std::size_t searched = text_.size();
     read_more();
     end = text_.find('\n', searched);
   }
-  if (text_.empty()) return false;
+  if (text_.size() == at_) return false;
   unterminated_ = end == std::string::npos;
-  line = std::string_view(text_).substr(0, end);
+  line = std::string_view(text_).substr(at_, end - at_);
   at_ = unterminated_ ? text_.size() : end + 1;
   ++line_number_;
   if (line.size() > kMaxLineBytes) {
@@ -78,6 +83,35 @@ bool LineReader::next_after_reading(std::string_view& line) {
 
 void LineReader::read_more() {
   std::array<char, kChunkBytes> chunk;
+  std::size_t count = unpacker_ ? 0 : read_chunk(chunk);
+  try {
+    if (unpacker_for_ != nullptr &&
+        (unpacker_ = std::exchange(unpacker_for_, nullptr)({chunk.data(), count})))
+      packed_left_ = packed_.assign(chunk.data(), count);
+    if (unpacker_) count = unpack_chunk(chunk);
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    ended_ = true;
+    throw InputError(name_, line_number_ + 1, error.what());
+  }
+  ended_ = count == 0;
+  decoder_.decode({chunk.data(), count}, ended_, text_);
+}
+
+std::size_t LineReader::unpack_chunk(std::span<char> chunk) {
+  for (;;) {
+    if (const std::size_t count = unpacker_->unpack(packed_left_, chunk); count != 0) return count;
+    if (!packed_left_.empty()) continue;
+    packed_.resize(kChunkBytes);
+    packed_left_ = {packed_.data(), read_chunk(packed_)};
+    if (packed_left_.empty() && !unpacker_->is_whole)
+      throw std::runtime_error("the compressed data is cut off");
+    if (packed_left_.empty()) return 0;
+  }
+}
+
+std::size_t LineReader::read_chunk(std::span<char> chunk) {
   pollfd readable{.fd = descriptor_, .events = POLLIN};
   const bool starts_silent =
       std::exchange(needs_writer_, false) && ::poll(&readable, 1, kWriterMilliseconds) == 0;
@@ -90,9 +124,8 @@ void LineReader::read_more() {
       refuse_file(name_);
     }
   }
-  ended_ = count == 0;
-  if (ended_ && starts_silent) throw InputError(name_, 0, "nothing is written to this pipe");
-  decoder_.decode({chunk.data(), static_cast<std::size_t>(count)}, ended_, text_);
+  if (count == 0 && starts_silent) throw InputError(name_, 0, "nothing is written to this pipe");
+  return count;
 }
 
 }  // namespace i2e

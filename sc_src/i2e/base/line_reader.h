@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -9,6 +11,16 @@
 namespace i2e {
 
 inline constexpr std::size_t kMaxLineBytes = std::size_t{1} << 20;
+
+// Of a compressed file. It throws std::runtime_error for damaged data.
+class Unpacker {
+ public:
+  virtual ~Unpacker() = default;
+  // Takes what it can from `packed`, and returns how much of `out` it filled.
+  virtual std::size_t unpack(std::string_view& packed, std::span<char> out) = 0;
+
+  bool is_whole = false;  // the data may end here
+};
 
 // Reads decoded lines from a file or a pipe, in memory that does not grow with the input, and
 // never waits for more than the line that it returns. Throws InputError.
@@ -44,6 +56,25 @@ class LineReader {
     --line_number_;
   }
 
+  // The same for more lines. Call it for each line of a search: it keeps up to a few thousand,
+  // until either of the others.
+  void keep(std::string_view line) {
+    constexpr std::uint64_t kMostKept = 4096;
+    if (mark_ != std::string::npos && line_number_ < marked_line_ + kMostKept &&
+        at_ - mark_ < 16 * kMaxLineBytes)
+      return;
+    mark_ = line.data() - text_.data();
+    marked_line_ = line_number_;
+  }
+  void put_back_kept() {
+    at_ = mark_, line_number_ = marked_line_ - 1, unterminated_ = false, drop_kept();
+  }
+  void drop_kept() { mark_ = std::string::npos; }
+
+  // It is asked once, with the first bytes, and gives null for plain text.
+  using UnpackerFor = std::unique_ptr<Unpacker> (*)(std::string_view start);
+  void unpack_with(UnpackerFor choose) { unpacker_for_ = choose; }
+
   // All that is left of the input, refused if longer than `max_bytes`.
   std::string rest(std::size_t max_bytes);
 
@@ -63,6 +94,8 @@ class LineReader {
  private:
   bool next_after_reading(std::string_view& line);
   void read_more();
+  std::size_t read_chunk(std::span<char> chunk);
+  std::size_t unpack_chunk(std::span<char> chunk);
 
   std::string name_;
   int descriptor_;
@@ -75,6 +108,12 @@ class LineReader {
   std::string text_;
   std::size_t at_ = 0;
   std::uint64_t line_number_ = 0;
+  std::size_t mark_ = std::string::npos;
+  std::uint64_t marked_line_ = 0;
+  UnpackerFor unpacker_for_ = nullptr;
+  std::unique_ptr<Unpacker> unpacker_;
+  std::string packed_;
+  std::string_view packed_left_;
 };
 
 }  // namespace i2e

@@ -19,7 +19,7 @@ constexpr std::uint64_t kFileWindow = 1 << 20;
 
 CaseResult result_of(const LineReader& lines, const Finding& finding) {
   CaseResult result = {lines.name(), lines.name(), finding.status, finding.cause};
-  result.line = finding.position;
+  result.line = line_of(finding.position);
   if (finding.status == Status::bad_input)
     throw InputError(lines.name(), result.line, finding.text);
   if (finding.status != Status::ok) {
@@ -53,19 +53,25 @@ class RunCheck {
  public:
   RunCheck(RunFile& file, const TraceOptions& options)
       : file_(file),
+        commits_(file.commits()),
         options_(options),
+        box_options_(options.black_box),
         model_(name_of(options.model)),
-        races_(!options.black_box.initial_byte) {}
+        races_(!options.black_box.initial_byte) {
+    if (commits_ == nullptr) return;
+    box_options_.lacks_common_order = commits_->lacks_common_order();
+    box_options_.doubt_about = std::bind_front(&riscv::Doubts::about, &file.doubts());
+  }
 
   CaseResult run() {
     using enum TraceOptions::Checker;
     // Lockstep needs performs, and memory that it knows.
-    const bool suits_lockstep =
-        is_i2e(options_.model) && !file_.is_commit_log() && !options_.black_box.initial_byte;
+    const bool suits_lockstep = is_i2e(options_.model) && commits_ == nullptr &&
+                                !box_options_.initial_byte && box_options_.granule == 0;
     if (options_.checker == usual && suits_lockstep) {
       check_in_lockstep();
     } else if (options_.checker == black_box ||
-               (options_.checker == usual && file_.is_commit_log())) {
+               (options_.checker == usual && commits_ != nullptr)) {
       check_black_box();
     } else {
       check_live();
@@ -73,15 +79,20 @@ class RunCheck {
     result_.instructions = events_;
     if (result_.status == Status::ok) {
       result_.log = fmt::format("{}: OK: {}\n  {}\n", result_.name, result_.log,
-                                indented(races_.summary("line")));
+                                indented(races_.summary(file_)));
       result_.coverage = {{"reads", races_.reads()},
                           {"reads/of-another-core", races_.foreign_reads()},
                           {"reads/of-another-core/new", races_.fresh_reads()}};
     }
-    if (result_.cause == "unwritten-value" && file_.is_commit_log()) {
+    if (result_.cause == "unwritten-value" && commits_ != nullptr) {
       result_.explanation +=
           "\n  If a device or the simulator writes there, name it with --device; see also "
           "--initial.";
+    }
+    if (commits_ != nullptr) {
+      const std::string counts = indented(commits_->summary());
+      result_.status == Status::ok ? result_.log += "  " + counts + "\n"
+                                   : result_.explanation += "\n  " + counts;
     }
     if (options_.names_strongest) result_.log += strongest_models();
     return std::move(result_);
@@ -92,14 +103,21 @@ class RunCheck {
   template <class Take>
   bool read(Take take) {
     for (Event event; file_.next(event);) {
-      const std::uint64_t line = file_.lines().line_number();
+      const std::uint64_t line = file_.position();
       has_perform_ |= event.kind == EventKind::perform;
       events_ += event.kind != EventKind::init ? 1 : 0;
       races_.observe(event, line);
-      if (!take(event, line)) return false;
+      if (!take(event, line) || has_wrong_instruction()) return false;
     }
-    if (events_ == 0 && file_.obstacle().status == Status::ok) refuse_empty(file_.lines());
+    if (events_ == 0 && obstacle().status == Status::ok) refuse_empty(file_.lines());
     return true;
+  }
+
+  bool has_wrong_instruction() const {
+    return commits_ != nullptr && commits_->follower().violation().status != Status::ok;
+  }
+  Finding obstacle() const {
+    return commits_ != nullptr ? commits_->follower().obstacle() : Finding();
   }
 
   void check_in_lockstep() {
@@ -126,13 +144,14 @@ class RunCheck {
 
   void check_black_box() {
     use_huge_pages();
-    BlackBox box(options_.model, options_.black_box);
+    BlackBox box(options_.model, box_options_);
+    box.set_names(file_);
     read([&](const Event& event, std::uint64_t line) {
       events_ -= event.kind == EventKind::perform ? 1 : 0;
       return box.add(event, line), true;
     });
     conclude(
-        file_.obstacle().status == Status::ok ? box.decide() : BlackBox::Verdict{file_.obstacle()},
+        has_wrong_instruction() ? BlackBox::Verdict() : box.decide(),
         fmt::format("some execution of {} gives the values of all {} events", model_, events_));
   }
 
@@ -143,23 +162,37 @@ class RunCheck {
               options_.window != 0 ? options_.window
               : has_leisure        ? kFileWindow
                                    : Live::kDefaultWindow,
-              options_.black_box);
-    const bool is_whole =
-        read([&](const Event& event, std::uint64_t line) { return live.observe(event, line); });
-    if (is_whole && file_.obstacle().status != Status::ok) return conclude({file_.obstacle()}, "");
-    live.finish(options_.drained);
-    conclude(live.verdict(), fmt::format("{} allows all {} events", model_, events_));
+              box_options_);
+    live.set_names(file_);
+    read([&](const Event& event, std::uint64_t line) { return live.observe(event, line); });
+    if (!has_wrong_instruction()) live.finish(options_.drained);
+    BlackBox::Verdict verdict = live.verdict();
+    // The write that a read saw may be any number of lines away, in another file.
+    if (box_options_.lacks_common_order && verdict.finding.status != Status::ok) {
+      verdict = verdict_under(options_.model)
+                    .value_or(BlackBox::Verdict{{Status::undecided, "window",
+                                                 "not decided: these files have no common order, "
+                                                 "so --live cannot judge them; leave it out",
+                                                 verdict.finding.position}});
+    }
+    conclude(std::move(verdict), fmt::format("{} allows all {} events", model_, events_));
   }
 
   void conclude(BlackBox::Verdict verdict, std::string if_ok) {
-    result_ = result_of(file_.lines(), std::move(verdict));
+    if (commits_ != nullptr) {
+      if (std::optional<Finding> other = commits_->follower().overrule(verdict.finding))
+        verdict = {std::move(*other)};
+    }
+    const LineReader& lines = file_.lines(verdict.finding.position);
+    result_ = result_of(lines, std::move(verdict));
     if (result_.status == Status::ok) result_.log = std::move(if_ok);
-    if (result_.status == Status::failed) say_if_riscv_allows();
+    if (result_.status == Status::failed && !has_wrong_instruction()) say_if_riscv_allows();
   }
 
   // Nothing if the events cannot be had again.
   std::optional<BlackBox::Verdict> verdict_under(Model model) {
-    BlackBox box(model, options_.black_box);
+    BlackBox box(model, box_options_);
+    box.set_names(file_);
     if (!file_.again([&](const Event& event, std::uint64_t line) {
           has_perform_ |= event.kind == EventKind::perform;
           box.add(event, line);
@@ -228,7 +261,9 @@ class RunCheck {
   }
 
   RunFile& file_;
+  const CommitLogReader* commits_;
   const TraceOptions& options_;
+  BlackBoxOptions box_options_;
   std::string_view model_;
   RaceMeter races_;
   std::uint64_t events_ = 0;

@@ -14,6 +14,7 @@
 #include "i2e/cli/printer.h"
 #include "i2e/cli/search_options.h"
 #include "i2e/explore/log_check.h"
+#include "i2e/riscv/isa.h"
 
 namespace i2e {
 namespace {
@@ -26,14 +27,16 @@ class CheckCommand final : public Command {
             "  i2e check run.trace --model wmm-d\n"
             "  i2e check run.trace --model rvwmo --live --strongest\n"
             "  i2e check run.trace --model wmm-d --black-box --picture why.dot\n"
+            "  i2e check hart0.log.gz hart1.log.gz --model rvwmo --isa rv64gc --initial test.elf\n"
             "  i2e check - --format axe --model tso < tests.axe\n"
             "  i2e check WMO tests.axe\n"
             "  i2e check board.log --model wmm-d --tests litmus"};
   }
 
   void declare(Options& options) override {
-    options.words("FILE", words_,
-                  "The trace or log; - is standard input. Or MODEL FILE, as Axe takes them");
+    options.words(
+        "FILE", words_,
+        "The trace, or the logs of one run; - is standard input. Or MODEL FILE, as Axe takes them");
     options.text("--model", "NAME", model_,
                  fmt::format("The model to hold it to: {}", fmt::join(trace_model_names(), ", ")));
     options.flag("--black-box", black_box_, "Judge only the values and each core's own order");
@@ -49,6 +52,9 @@ class CheckCommand final : public Command {
                  "Memory starts as zero, unknown (for a commit log), or an ELF file");
     options.repeated("--device", "A..B", devices_,
                      "In a commit log, leave out these addresses; may be repeated");
+    options.text("--isa", "STRING", isa_, "The harts' instruction set, as rv64gc_zama16b");
+    options.number("--cache-block", reading_.system.cache_block, 8, 4096,
+                   "Bytes that cbo.zero clears, where a log does not show them");
     options.choice("--xlen", xlen_, {"32", "64"}, "Of a commit log whose pcs do not show it");
     options.number("--reservation", trace_.black_box.reservation, 1, Word{1} << 63,
                    "An SC may succeed in the aligned block of this size around its LR");
@@ -65,16 +71,16 @@ class CheckCommand final : public Command {
   }
 
   Status run() override {
-    const bool acts_as_axe = words_.size() == 2 && model_.empty();
-    if (words_.size() > 1 && !acts_as_axe) throw InputError("check takes one FILE");
-    const std::string& file = words_.back();
-    if (acts_as_axe) model_ = words_.front();
+    const bool acts_as_axe = words_.size() == 2 && model_.empty() &&
+                             !(trace_.names_strongest && !find_model(lower(words_[0])));
+    if (acts_as_axe) model_ = words_.front(), words_.erase(words_.begin());
+    const std::string& file = words_.front();
     if (acts_as_axe || (format_.empty() && lower(file).ends_with(".axe"))) format_ = "axe";
     if (!tests_.empty()) format_ = "log";
     take_options();
     if (json_) print_json_start("check");
     try {
-      check(file);
+      check();
     } catch (const InputError& error) {
       print({file, file, Status::bad_input, "bad-input", error.what()});
     } catch (const std::bad_alloc&) {
@@ -109,11 +115,26 @@ class CheckCommand final : public Command {
     if (std::popcount(trace_.black_box.reservation) > 1)
       throw InputError("--reservation takes a power of two");
     reading_.keeps_all = trace_.names_strongest;
-    if (!xlen_.empty()) reading_.xlen = std::stoi(xlen_);
+    reading_.commits.takes_turns = live_;
+    if (!isa_.empty()) take_isa();
+    if (!xlen_.empty()) reading_.commits.xlen = std::stoi(xlen_);
+    if (!std::has_single_bit(reading_.system.cache_block))
+      throw InputError("--cache-block takes a power of two");
     for (const std::string& range : devices_) {
       const auto [first, last] = parse_range("--device", range, ~Word{0});
-      reading_.devices.add(first, last);
+      reading_.system.devices.add(first, last);
     }
+  }
+
+  void take_isa() {
+    const std::optional<riscv::IsaString> isa = riscv::parse_isa_string(lower(isa_));
+    if (!isa)
+      throw InputError(
+          fmt::format("--isa takes an instruction set, as rv64gc_zama16b, not '{}'", isa_));
+    reading_.commits.xlen = isa->xlen;
+    reading_.system.has_zcmp = isa->has("zcmp") || isa->has("zcmt") || isa->has("zce");
+    reading_.system.has_zclsd = isa->has("zclsd");
+    trace_.black_box.granule = isa->has("zama16b") ? 16 : 0;
   }
 
   void set_initial_memory(const std::string& initial) {
@@ -123,16 +144,24 @@ class CheckCommand final : public Command {
       return;
     }
     const auto image = std::make_shared<ElfImage>(initial);
-    image->add_devices_to(reading_.devices);
+    reading_.system.tohost = image->tohost;
+    reading_.system.fromhost = image->fromhost;
     trace_.black_box.initial_byte = [image](Addr address) { return image->byte_at(address); };
   }
 
-  void check(const std::string& file) {
-    LineReader lines(file);
+  void check() {
+    std::vector<std::unique_ptr<LineReader>> opened;
+    std::vector<LineReader*> files;
+    for (const std::string& path : words_)
+      files.push_back(opened.emplace_back(open_lines(path)).get());
+    LineReader& lines = *files[0];
     const FileFormat format = reading_.format =
         format_.empty()
             ? guess_format(lines)
             : static_cast<FileFormat>(std::ranges::find(kFormats, format_) - kFormats.begin());
+    if (files.size() > 1 && format != FileFormat::commits)
+      throw InputError(lines.name(), 0,
+                       "this is no commit log, and check takes one FILE of any other kind");
     if (format == FileFormat::log) {
       return check_log(lines, tests_, search_.subject(model_),
                        [this](const CaseResult& one) { print(one); });
@@ -144,7 +173,7 @@ class CheckCommand final : public Command {
     cap_memory(search_.given_bytes().value_or(physical_memory() / 2));
     if (format == FileFormat::axe)
       return check_axe(lines, trace_, [this](const CaseResult& one) { print_axe(one); });
-    RunFile run(file, lines, reading_);
+    RunFile run(files, reading_);
     print(check_run(run, trace_));
   }
 
@@ -183,6 +212,7 @@ class CheckCommand final : public Command {
   std::string picture_;
   std::vector<std::string> tests_;
   std::string initial_;
+  std::string isa_;
   std::string xlen_;
   std::vector<std::string> devices_;
   bool black_box_ = false;

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <new>
 
+#include "i2e/base/crash.h"
 #include "i2e/cli/command_line.h"
 
 namespace i2e {
@@ -27,6 +28,7 @@ int main(int argc, char** argv) {
   using i2e::Status;
   // Past a limit on file size, a write should fail as on a full disk, and not kill the program.
   std::signal(SIGXFSZ, SIG_IGN);
+  i2e::announce_crashes();
   Status status = Status::bad_input;
   try {
     status = i2e::run_program(argc, argv);

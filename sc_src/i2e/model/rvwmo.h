@@ -49,6 +49,8 @@ class PreservedOrder {
     bool is_store = false;   // an AMO is both
     bool is_atomic = false;  // an AMO, an LR or an SC
     bool is_paired = false;  // an SC, with the last LR
+    bool is_idle = false;    // an amocas that failed: an AMO, though it writes nothing
+    bool is_joined = false;  // a later element of one instruction
     Ordering ordering;
     Set address = {};  // what its address depends on
     Set data = {};
@@ -66,6 +68,7 @@ class PreservedOrder {
   PreservedOrder(Graph& graph, Model model) : graph_(graph), is_tso_(model == Model::ztso) {}
 
   // For an access, call order(), then order_at() and record_at() for each place, then record().
+  // The elements of an instruction are in no order, so their record() waits for the last of them.
   void order(const Access& b) {
     if (b.is_load) rule(4, fenced_from_loads_);
     if (b.is_store) rule(4, fenced_from_stores_);
@@ -93,7 +96,7 @@ class PreservedOrder {
   }
 
   void record_at(const Access& a, Place& place, Set self) {
-    if (a.is_store) {
+    if (a.is_store && !a.is_idle) {
       graph_.clear(place.accesses);
       place.store = self;
       place.store_is_atomic = a.is_atomic;
@@ -108,9 +111,10 @@ class PreservedOrder {
   // An access that follows all of a pool can stand for it.
   void record(const Access& a, Set self) {
     if (a.is_load) graph_.add(loads_, self);
-    if (a.is_store && is_release(a)) graph_.clear(stores_);
+    if (a.is_store && is_release(a) && !a.is_joined) graph_.clear(stores_);
     if (a.is_store) graph_.add(stores_, self);
-    if (is_acquire(a)) graph_.clear(acquires_), graph_.add(acquires_, self);
+    if (is_acquire(a) && !a.is_joined) graph_.clear(acquires_);
+    if (is_acquire(a)) graph_.add(acquires_, self);
     if (is_rcsc(a)) graph_.clear(rcsc_), graph_.add(rcsc_, self);
     if (is_lr(a)) graph_.add(reserved_, self);
     graph_.add(addressed_by_, a.address);
@@ -140,7 +144,9 @@ class PreservedOrder {
   static bool is_lr(const Access& a) { return a.is_atomic && !a.is_store; }
   // Under Ztso every load is an acquire and every store a release, both RCpc.
   bool is_acquire(const Access& a) const { return a.ordering.acquire || (is_tso_ && a.is_load); }
-  bool is_release(const Access& a) const { return a.ordering.release || (is_tso_ && a.is_store); }
+  bool is_release(const Access& a) const {
+    return a.ordering.release || (is_tso_ && a.is_store && !a.is_idle);
+  }
   static bool is_rcsc(const Access& a) {
     return a.ordering.is_annotated() && (a.is_atomic || a.ordering.rcsc);
   }

@@ -5,6 +5,7 @@
 #include <new>
 #include <utility>
 
+#include "i2e/base/crash.h"
 #include "i2e/base/input_error.h"
 #include "i2e/regression/thread_pool.h"
 #include "i2e/regression/worker_pool.h"
@@ -12,7 +13,7 @@
 namespace i2e {
 namespace {
 
-CaseResult went_wrong(CaseResult result, Status status, const char* cause,
+CaseResult went_wrong(CaseResult result, Status status, const std::string& cause,
                       const std::string& text) {
   result.status = status;
   result.cause = cause;
@@ -105,8 +106,9 @@ void carry_out(const Plan& plan, unsigned workers, Shard shard, ResultLog* log) 
       .work = [&](std::uint64_t job) { return to_json(work(job)); },
       .crashed =
           [&](std::uint64_t job, const std::string& how) {
-            return to_json(
-                went_wrong(plan.identify(collector.case_of(job)), Status::failed, "crash", how));
+            const Finding crash = own_crash(how);
+            return to_json(went_wrong(plan.identify(collector.case_of(job)), crash.status,
+                                      crash.cause, crash.text));
           },
       .done = [&](std::uint64_t job,
                   const std::string& json) { return take(job, case_from_json(json)); },

@@ -1,6 +1,6 @@
 # libi2e_scoreboard is loaded into other people's simulators, which bring their own, often older,
 # C++ runtime. So it holds its own copy of fmt and of that runtime, and exports only the C ABI.
-add_library(i2e_scoreboard SHARED c_api.cpp dpi.cpp edge.cpp live_run.cpp session.cpp
+add_library(i2e_scoreboard SHARED c_api.cpp dpi.cpp edge.cpp live_run.cpp reported.cpp session.cpp
             ../base/finding.cpp ../base/ordering_text.cpp ../check/trace/race_meter.cpp
             ../check/trace/trace_writer.cpp)
 foreach(part lockstep black_box riscv)

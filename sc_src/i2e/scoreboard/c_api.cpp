@@ -1,39 +1,10 @@
-// The boundary of the shared library: nothing is thrown past it.
-
 #include <new>
 
-#include "i2e/scoreboard.h"
-#include "i2e/scoreboard/session.h"
+#include "i2e/scoreboard/handle.h"
 
-struct i2e_scoreboard {
-  i2e::library::Session session;
-  bool out_of_memory = false;  // apart from the finding, whose text would need memory
-};
-
-namespace {
-
-int status_of(const i2e_scoreboard* scoreboard) {
-  if (scoreboard == nullptr) return I2E_BAD_INPUT;
-  if (scoreboard->out_of_memory) return I2E_UNDECIDED;
-  return static_cast<int>(scoreboard->session.finding().status);
-}
-
-template <auto Method, class... Arguments>
-int call(i2e_scoreboard* scoreboard, Arguments... arguments) noexcept {
-  if (status_of(scoreboard) == I2E_OK) {
-    try {
-      (scoreboard->session.*Method)(arguments...);
-    } catch (...) {
-      // Only allocation throws. A finding that was already made still holds.
-      scoreboard->out_of_memory = status_of(scoreboard) == I2E_OK;
-    }
-  }
-  return status_of(scoreboard);
-}
-
-}  // namespace
-
+using i2e::library::call;
 using i2e::library::Session;
+using i2e::library::status_of;
 
 const char* i2e_version() { return I2E_VERSION; }
 
@@ -62,7 +33,7 @@ int i2e_scoreboard_add_device(i2e_scoreboard* scoreboard, uint64_t first, uint64
 }
 
 int i2e_scoreboard_retire(i2e_scoreboard* scoreboard, const i2e_instruction* instruction) {
-  return call<&Session::retire>(scoreboard, instruction);
+  return call<&Session::retire>(scoreboard, instruction, std::nullopt);
 }
 
 int i2e_scoreboard_observe(i2e_scoreboard* scoreboard, const i2e_event* event) {

@@ -1,12 +1,9 @@
 // The functions that tb/dpi/i2e_dpi_pkg.sv imports. They have names of their own, since a simulator
 // declares them with void* for the handle, and a bench may also include i2e/scoreboard.h.
 
-#include <bit>
 #include <cstdint>
 
-#include "i2e/riscv/decoder.h"
-#include "i2e/scoreboard.h"
-#include "i2e/scoreboard/live_run.h"
+#include "i2e/scoreboard/handle.h"
 
 namespace {
 
@@ -62,38 +59,25 @@ int i2e_dpi_add_device(void* chandle, DpiWord first, DpiWord last) {
   return i2e_scoreboard_add_device(handle_of(chandle), first, last);
 }
 
-// RVFI may give the address of the aligned word, and the masks then say where in it the access is.
 int i2e_dpi_rvfi(void* chandle, DpiWord time, unsigned core, unsigned xlen, DpiWord order,
                  unsigned insn, unsigned char trap, DpiWord pc, DpiWord rd_wdata, DpiWord address,
                  unsigned rmask, unsigned wmask, DpiWord rdata, DpiWord wdata) {
-  const i2e::riscv::Decoded decoded = i2e::riscv::decode(insn, xlen);
-  const unsigned mask = decoded.kind == i2e::EventKind::store ? wmask : rmask | wmask;
-  const unsigned offset = mask == 0 ? 0 : std::countr_zero(mask) % 8;
-  const bool fills_rd =
-      decoded.rd != 0 && decoded.rd < i2e::riscv::kFirstFloat && 8 * decoded.size <= xlen;
-  const bool is_sc = decoded.kind == i2e::EventKind::sc;
-  const bool has_failed = is_sc && fills_rd ? rd_wdata != 0 : wmask == 0;
-  i2e_instruction retired = {
-      .struct_size = sizeof retired,
-      .flags = I2E_HAS_TIME | I2E_HAS_PC | flag_if_given(order, I2E_HAS_ORDER) |
-               (trap != 0 ? I2E_TRAPPED : 0) | (has_failed ? I2E_NO_WRITE : 0) |
-               (mask != 0 ? I2E_HAS_ADDRESS : 0) | (decoded.rd == 0 ? I2E_NO_READ : 0),
-      .core = core,
-      .xlen = xlen,
-      .word = insn,
-      .address = address + offset,
-      // What reached the register is what the program saw.
-      .read = {fills_rd ? rd_wdata : rdata >> 8 * offset},
-      .written = {wdata >> 8 * offset},
-      .pc = pc,
-      .time = time,
-      .order = order};
-  // Where address and mask both hold the offset, nothing says whether the data is shifted too.
-  const bool shows_bytes =
-      std::popcount(mask) == decoded.size && mask <= 0xff && (address & offset) == 0;
-  if (decoded.size != 0 && !(is_sc && has_failed) && !shows_bytes)
-    retired.flags |= i2e::library::kWrongMask;
-  return i2e_scoreboard_retire(handle_of(chandle), &retired);
+  const i2e_instruction pins = {.struct_size = sizeof pins,
+                                .flags = I2E_HAS_TIME | I2E_HAS_PC |
+                                         flag_if_given(order, I2E_HAS_ORDER) |
+                                         (trap != 0 ? I2E_TRAPPED : I2E_HAS_RESULT),
+                                .core = core,
+                                .xlen = xlen,
+                                .word = insn,
+                                .address = address,
+                                .read = {rdata},
+                                .written = {wdata},
+                                .pc = pc,
+                                .time = time,
+                                .order = order,
+                                .result = rd_wdata};
+  return i2e::library::call<&i2e::library::Session::retire>(
+      handle_of(chandle), &pins, i2e::library::Reported::Masks{rmask, wmask});
 }
 
 const char* i2e_dpi_summary(void* chandle) { return i2e_scoreboard_summary(handle_of(chandle)); }

@@ -72,28 +72,43 @@ void Session::start(const char* model) {
 }
 
 void Session::set_option(const char* name, std::uint64_t value) {
-  if (!may_configure("options")) return;
   const std::string_view option = name != nullptr ? name : "";
+  // Each monitor sets this one, when its hart starts.
+  if (option == "rvfi-requests" && value <= 1)
+    return void(interpreter_.shows_requests = value != 0);
+  if (!may_configure("options")) return;
   if (option == "reservation" && std::has_single_bit(value)) {
     reservation_ = value;
   } else if (option == "live" && value <= 1) {
     wants_live_ = value != 0;
   } else if (option == "unknown-initial" && value <= 1) {
     initial_is_unknown_ = value != 0;
+  } else if (option == "zama16b" && value <= 1) {
+    granule_ = 16 * value;
+  } else if ((option == "zcmp" || option == "zclsd") && value <= 1) {
+    (option == "zcmp" ? system_.has_zcmp : system_.has_zclsd) = value != 0;
+  } else if (option == "cache-block" && std::has_single_bit(value) && value >= 8 && value <= 4096) {
+    system_.cache_block = value;
+  } else if (option == "tohost" || option == "fromhost") {
+    (option == "tohost" ? system_.tohost : system_.fromhost) = value;
   } else {
-    refuse("bad-argument", fmt::format("no option '{}' takes {}; live and unknown-initial take 0 "
-                                       "or 1, and reservation a power of two",
-                                       option, value));
+    refuse("bad-argument",
+           fmt::format(
+               "no option '{}' takes {}; live, unknown-initial, zama16b, zcmp, zclsd and "
+               "rvfi-requests take 0 or 1, "
+               "reservation and cache-block a power of two, and tohost and fromhost an address",
+               option, value));
   }
 }
 
 void Session::add_device(Addr first, Addr last) {
   if (first > last) return refuse("bad-argument", "a device's last address is below its first");
-  devices_.add(first, last);
+  system_.devices.add(first, last);
 }
 
 [[gnu::noinline]] void Session::choose_checker() {
-  if (wants_live_ || !is_i2e(model_) || initial_is_unknown_.value_or(false)) return go_live(false);
+  if (wants_live_ || granule_ != 0 || !is_i2e(model_) || initial_is_unknown_.value_or(false))
+    return go_live(false);
   checker_.emplace(model_, window_ != 0 ? window_ : Lockstep::kDefaultWindow)
       .set_reservation(reservation_);
   std::uint64_t position = 0;
@@ -189,13 +204,15 @@ void Session::flush() {
 
 void Session::finish(bool drained) {
   flush();
-  if (live_) release_instructions();
+  if (live_) live_->sequencer.release_all(std::bind_front(&Session::decode, this));
   finished_ = true;
   if (finding_.status != Status::ok) return;
-  if (events_ == inits_) return refuse("no-events", "the run ended without a single instruction");
+  if (events_ == inits_ && (!live_ || live_->follower.obstacle().status == Status::ok))
+    return refuse("no-events", "the run ended without a single instruction");
   if (live_) {
-    summary_ = live_->races.summary("event");
-    if (!live_->checker.finish(drained)) return conclude(live_->checker.verdict().finding);
+    summary_ = live_->races.summary(live_->names);
+    live_->checker.finish(drained);
+    conclude_live();
   } else if (drained && !checker_->check_drained()) {
     return conclude(checker_->report().finding());
   }

@@ -24,7 +24,7 @@ class Session final : Edge::Judge {
   void set_trace(const char* path);
   void set_option(const char* name, std::uint64_t value);
   void add_device(Addr first, Addr last);
-  void retire(const i2e_instruction* given);
+  void retire(const i2e_instruction* given, std::optional<Reported::Masks> rvfi);
   void observe(const i2e_event* given);
   void post(const i2e_event* given);
   void flush();
@@ -38,9 +38,9 @@ class Session final : Edge::Judge {
   void choose_checker();
   void go_live(bool by_instructions);
   void check_live(const Event& event);
-  void decode(const i2e_instruction& given);
+  void conclude_live();
+  void decode(const Reported& reported);
   void flush_live();
-  void release_instructions();
 
   bool may_configure(const char* what);
   bool translate(const i2e_event* given, Event& event);
@@ -59,7 +59,9 @@ class Session final : Edge::Judge {
   std::uint64_t reservation_ = 0;
   bool wants_live_ = false;
   std::optional<bool> initial_is_unknown_;
-  riscv::Devices devices_;
+  std::uint64_t granule_ = 0;
+  riscv::System system_;
+  Interpreter interpreter_;
 
   // The first event that is no init settles which of the two judges the run.
   std::optional<lockstep::Checker> checker_;

@@ -13,6 +13,7 @@
 #include "i2e/base/input_error.h"
 #include "i2e/base/text.h"
 #include "i2e/program/program.h"
+#include "i2e/riscv/isa.h"
 
 namespace i2e::target {
 namespace {
@@ -44,20 +45,12 @@ command = ["qemu-riscv64", "{elf}"]
 )";
 
 std::optional<Isa> parse_isa(const std::string& text) {
-  if (!text.starts_with("rv32") && !text.starts_with("rv64")) return std::nullopt;
-  if (text.size() < 5 || (text[4] != 'i' && text[4] != 'g')) return std::nullopt;
-  std::set<std::string> names;
-  for (std::size_t at = 4; at < text.size(); ++at) {
-    if (!is_letter(text[at]) && !is_digit(text[at]) && text[at] != '_') return std::nullopt;
-    const bool is_long = text[at] == 'z' || text[at] == 's' || text[at] == 'x';
-    const std::size_t end = is_long ? std::min(text.find('_', at), text.size()) : at + 1;
-    const std::string name = text.substr(at, end - at);
-    names.insert(name.substr(0, name.find_first_of("0123456789")));
-    at = end - 1;
-  }
+  const std::optional<riscv::IsaString> isa = riscv::parse_isa_string(text);
+  if (!isa || isa->has("e")) return std::nullopt;
+  const std::set<std::string>& names = isa->extensions;
   const bool has_m = names.contains("m") || names.contains("g");
   const bool has_a = names.contains("a") || names.contains("g");
-  return Isa{.xlen = text[2] == '3' ? 32U : 64U,
+  return Isa{.xlen = isa->xlen,
              .multiplies = has_m || names.contains("zmmul"),
              .divides = has_m,
              .amos = has_a || names.contains("zaamo"),

@@ -222,7 +222,7 @@ TEST_P(Exactness, TheSearchOfStatesRefutesNoRun) {
     black_box::Recording recording(GetParam(), options);
     for (const Event& event : without_tags(without_order(run, false))) recording.add(event, 1);
     settle_cells(recording);
-    ASSERT_EQ(match_reads(recording), black_box::kNone);
+    ASSERT_EQ(match_reads(recording, black_box::Guesses::free), black_box::kNone);
     black_box::Budget budget(100'000'000);
     std::vector<std::uint64_t> ranks;
     const black_box::OrderGraph graph(recording.trace);

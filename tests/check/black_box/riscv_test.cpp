@@ -251,5 +251,26 @@ TEST_P(RiscvExactness, TheCheckerAcceptsJustWhatTheSearchLists) {
 
 INSTANTIATE_TEST_SUITE_P(Models, RiscvExactness, ::testing::Values(Model::rvwmo, Model::ztso));
 
+TEST(RiscvBlackBox, TheElementsOfAnInstructionAreInNoOrderUnderZtso) {
+  const auto status = [](const std::string& stores, const std::string& loads) {
+    return testing::judge(Model::ztso, testing::events_in(stores + ";" + loads)).status;
+  };
+  EXPECT_EQ(status("0 st 8 1; 0 st 16 1", "1 ld 16 1; 1 ld 8 0"), Status::failed);
+  EXPECT_EQ(status("0 st 8 1; 0 st 16 1 joined", "1 ld 16 1; 1 ld 8 0"), Status::ok);
+  EXPECT_EQ(status("0 st 8 1; 0 st 16 1", "1 ld 16 1; 1 ld 8 0 joined"), Status::ok);
+  EXPECT_EQ(
+      status("0 st 8 1; 0 st 24 1 joined; 0 st 16 1", "1 ld 16 1; 1 ld 24 1 joined; 1 ld 8 0"),
+      Status::failed);
+}
+
+TEST(RiscvBlackBox, AFailedCompareAndSwapIsOrderedAsAnAmo) {
+  for (const std::string cas : {"", " cas"}) {
+    const std::string trace =
+        "0 st 8 1; 0 fence w,w; 0 ld 16 0" + cas + "; 1 st 16 1; 1 fence; 1 ld 8 0";
+    EXPECT_EQ(testing::judge(Model::rvwmo, testing::events_in(trace)).status,
+              cas.empty() ? Status::ok : Status::failed);
+  }
+}
+
 }  // namespace
 }  // namespace i2e::testing

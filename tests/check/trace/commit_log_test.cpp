@@ -1,4 +1,4 @@
-#include "i2e/check/trace/commit_log.h"
+#include "i2e/check/trace/commits/commit_log.h"
 
 #include <gmock/gmock.h>
 
@@ -19,16 +19,17 @@ std::string read(const std::string& log) {
   std::fputs(log.c_str(), file.get());
   std::rewind(file.get());
   LineReader lines(fileno(file.get()), "log");
-  riscv::Devices devices;
-  devices.add(0x2000, 0x2fff);
-  CommitLogReader reader(lines, devices);
+  riscv::System system;
+  system.devices.add(0x2000, 0x2fff);
   std::string trace;
   try {
-    for (Event event; reader.next(event);) event.pc = kAbsent, append_event(trace, event);
+    CommitLogReader reader({&lines}, system, {});
+    for (Event event; reader.next(event);)
+      event.pc = event.time = kAbsent, append_event(trace, event);
+    return trace + reader.follower().overrule({}).value_or(Finding()).text;
   } catch (const InputError& error) {
     return error.what();
   }
-  return trace + reader.obstacle().text;
 }
 
 std::string rv32(const std::string& rest) { return read("core   0: 3 0x80000000 " + rest + "\n"); }
@@ -63,7 +64,7 @@ TEST(CommitLog, KnowsTheAtomics) {
             "0 sc 0x10 3 ok base=11 rs=12 rd=10 size=4\n");
   EXPECT_THAT(rv64("(0x18c5a52f) x10 0x1"), HasSubstr(" fail "));
   EXPECT_EQ(rv64("(0x2ec5a52f) x10 0x7 mem 0x10"),
-            "0 ld 0x10 7 aq rcsc base=11 rs=12,10 rd=10 size=4\n");
+            "0 ld 0x10 7 aq rcsc cas base=11 rs=12,10 rd=10 size=4\n");
   EXPECT_EQ(rv32("(0x28e4b52f) x10 0x00000001 x11 0x00000001 mem 0x10 mem 0x10 0x0000000000000002"),
             "0 amo 0x10 4294967297 2 base=9 rs=14,10 rd=10 size=8\n0 nm rs=10 rd=11\n");
   EXPECT_EQ(rv64("(0x3405a52f) x10 0x1 mem 0x10"), "0 ld 0x10 1 aq rcsc rs=11 rd=10 size=4\n");
@@ -82,19 +83,27 @@ TEST(CommitLog, LeavesOutDevicesAndWhatElseSpikePrints) {
   EXPECT_EQ(rv64("(0x0005a503) x10 0x5 mem 0x2000"), "0 nm rd=10\n");
   EXPECT_EQ(read("hello\ncore   0: 0x0000000080000000 (0x00000013) nop\ncore   0: exception "
                  "trap_illegal_instruction, epc 0x0\n"
-                 "core   0:           tval 0x0\ncore   0: >>>>  main\n"),
-            "");
+                 "core   0:           tval 0x0\ncore   0: >>>>  main\ncore   0: 3 "
+                 "0x0000000080000000 (0x00000013)\n"),
+            "0 nm\n");
 }
 
 TEST(CommitLog, NamesWhatItCannotJudge) {
-  EXPECT_THAT(rv64("(0x0045200f) mem 0x10 0x00"), HasSubstr("not decided: cbo.zero"));
-  EXPECT_THAT(rv64("(0x02056087) e32 m1 l4 v1  0x0 mem 0x10"),
-              HasSubstr("not decided: a vector load"));
   EXPECT_THAT(rv64("(0x0000050b) x10 0x1 mem 0x10"),
               HasSubstr("not decided: the instruction 0x0000050b"));
-  EXPECT_THAT(rv64("(0x18051073) c384_satp 0x8000000000000001\ncore   0: 1 0x0000000080000004 "
-                   "(0x0005a503) x10 0x5 mem 0x10"),
-              HasSubstr("virtual addresses"));
+}
+
+TEST(CommitLog, TheElementsOfAnInstructionAreJoined) {
+  // vle16.v v1,(a0); vse8.v v1,(a0); cm.push {ra,s0},-16; cm.popret {ra},16
+  EXPECT_EQ(rv64("(0x02055087) e16 m1 l2 v1  0x00000000000000000000000000070005 mem 0x10 mem 0x12"),
+            "0 ld 0x10 5 rs=10 size=2\n0 ld 0x12 7 joined rs=10 size=2\n");
+  EXPECT_EQ(rv64("(0x020500a7) mem 0x10 0x05 mem 0x11 0x00"),
+            "0 st 0x10 5 base=10 size=1\n0 st 0x11 0 joined base=10 size=1\n");
+  EXPECT_EQ(
+      rv32("(0xb852) x2  0x00000010 mem 0x0000001c 0x00000008 mem 0x00000018 0x00000001"),
+      "0 st 0x18 1 base=2 rs=1 size=4\n0 st 0x1c 8 joined base=2 rs=8 size=4\n0 nm rs=2 rd=2\n");
+  EXPECT_EQ(rv32("(0xbe42) x1  0x00000001 x2  0x00000020 mem 0x0000001c"),
+            "0 ld 0x1c 1 rs=2 rd=1 size=4\n0 nm rs=2 rd=2\n0 branch rs=1\n");
 }
 
 TEST(CommitLog, ALineThatIsCutOffIsRefusedOrSaysTheSame) {
@@ -103,9 +112,10 @@ TEST(CommitLog, ALineThatIsCutOffIsRefusedOrSaysTheSame) {
         "mem 0x0000000010010000 0x01010101",
         "core   1: 3 0x0000000080000044 (0x000e1083) x1  0x0000000000000202 mem 0x0000000010010000",
         "core   1: 3 0x0000000080001024 (0x00ce80a3) mem 0x0000000010010041 0x03"}) {
+    const std::string first = "core   2: 3 0x0000000080000000 (0x00000013)\n";
     ASSERT_EQ(read(line), read(line + "\n"));
     for (std::size_t length = 1; length < line.size(); ++length) {
-      EXPECT_THAT(read(line.substr(0, length)), ::testing::StartsWith("log:1: "))
+      EXPECT_THAT(read(first + line.substr(0, length)), ::testing::StartsWith("log:2: "))
           << line.substr(0, length);
     }
   }

@@ -21,7 +21,8 @@ class BlackBox::Solver {
  public:
   Solver(Model model, BlackBoxOptions given)
       : options(std::move(given)), recording(model, options) {
-    if (is_i2e(model) && !options.initial_byte && !options.starts_midway) witness.emplace(model);
+    if (is_i2e(model) && !options.initial_byte && !options.starts_midway && options.granule == 0)
+      witness.emplace(model);
   }
 
   Id add(const Event& event, std::uint64_t line) {
@@ -52,16 +53,9 @@ class BlackBox::Solver {
       return undecided("too-long", *recording.overflow_line,
                        fmt::format("a trace holds at most {} operations", black_box::kMaxOps));
     }
-    if (const Id read = match_reads(recording); read != kNone) return unmatched(read);
-    if (!recording.trace.choices.empty() && is_spelled_out()) return {};
-
-    black_box::Budget budget(steps());
-    const black_box::Outcome outcome = search(recording.trace, budget);
-    if (outcome.is_forbidden()) return forbidden(outcome);
-    if (outcome.answer == black_box::Outcome::Answer::unknown) {
-      return is_spelled_out() ? Verdict() : out_of_budget(outcome.stuck);
-    }
-    return overlaps ? unless_overlaps_are_read() : Verdict();
+    Verdict verdict = attempt(black_box::Guesses::strict);
+    if (verdict.finding.status == Status::ok && overlaps) return unless_overlaps_are_read();
+    return verdict.finding.status == Status::failed ? confirmed(std::move(verdict)) : verdict;
   }
 
   BlackBoxOptions options;
@@ -73,6 +67,60 @@ class BlackBox::Solver {
   Id take(const Event& event, std::uint64_t line) {
     if (witness) witness->observe(event);
     return recording.add(event, line);
+  }
+
+  Verdict attempt(black_box::Guesses guesses) {
+    if (const Id read = match_reads(recording, guesses); read != kNone)
+      return explain_unmatched(recording, *names, read);
+    if (!recording.trace.choices.empty() && is_spelled_out()) return {};
+    black_box::Budget budget(steps());
+    const black_box::Outcome outcome = search(recording.trace, budget);
+    if (outcome.is_forbidden()) return forbidden(outcome);
+    const bool is_open = outcome.answer == black_box::Outcome::Answer::unknown && !is_spelled_out();
+    return is_open ? out_of_budget(outcome.stuck) : Verdict();
+  }
+
+  // A violation stands only if it needs no read that is in doubt, and no guess at initial memory.
+  Verdict confirmed(Verdict verdict) {
+    const auto stands = [&](black_box::Guesses guesses) {
+      settle_cells(recording);
+      Verdict second = attempt(guesses);
+      if (second.finding.status == Status::failed) return verdict = std::move(second), true;
+      verdict.finding.status = Status::undecided;
+      return false;
+    };
+    Finding& finding = verdict.finding;
+    if (const Finding* doubt = unjudge_doubted_reads(verdict.lines);
+        doubt != nullptr && !stands(black_box::Guesses::strict)) {
+      finding.cause = doubt->cause;
+      finding.text = fmt::format("{}, at {}\n  Otherwise, {}", doubt->text,
+                                 names->position(doubt->position), finding.text);
+    } else if (recording.withholds_guesses && !stands(black_box::Guesses::free)) {
+      finding.cause = "initial-value";
+      finding.text = fmt::format(
+          "not decided: the run is legal only if memory began with the very values that it stores. "
+          "Otherwise, {}\n  Say what memory starts with: --initial zero or an ELF file; in the "
+          "library, inits or the option unknown-initial.",
+          finding.text);
+    }
+    return verdict;
+  }
+
+  // Returns the doubt about one of `lines` if there is one, else any, else null.
+  const Finding* unjudge_doubted_reads(const std::vector<std::uint64_t>& lines) {
+    const Finding* reason = nullptr;
+    for (Id id = 0; options.doubt_about && id < recording.trace.ops.size(); ++id) {
+      black_box::Op& op = recording.trace.ops[id];
+      if (!op.reads() || op.is_unjudged) continue;
+      const black_box::Cell& cell = recording.cells[op.cell];
+      const Finding* const doubt = options.doubt_about(cell.address, cell.size);
+      if (doubt == nullptr) continue;
+      op.is_unjudged = true;
+      if (reason == nullptr ||
+          (doubt != reason && std::ranges::count(lines, recording.records[id].line) != 0))
+        reason = doubt;
+    }
+    return reason;
   }
 
   bool is_spelled_out() const { return witness && witness->is_execution(); }
@@ -131,28 +179,6 @@ class BlackBox::Solver {
     const black_box::Trace& trace = recording.trace;
     const std::uint64_t for_each_op = trace.choices.empty() ? 5'000 : 2'000;
     return std::min(options.effort, kMaxEffort) * (300'000'000 + for_each_op * trace.ops.size());
-  }
-
-  Verdict unmatched(Id read) const {
-    const std::vector<black_box::Op>& ops = recording.trace.ops;
-    const Word value = recording.records[read].read;
-    const Tag from = recording.tags_of(read).from;
-    const black_box::Wording wording(recording, recording.trace, *names);
-    const std::string what = fmt::format("{} to {}", wording.value(value), wording.address(read));
-    std::vector<Id> shown = {read, recording.trace.initial[ops[read].cell]};
-    if (from == kNoTag) {
-      if (recording.cells[ops[read].cell].is_unknown) shown.pop_back();
-      const bool is_final = ops[read].kind == black_box::OpKind::final;
-      return plain_fact(recording, *names, shown,
-                        is_final ? "wrong-final-value" : "unwritten-value",
-                        "nothing writes " + what);
-    }
-    if (from != kInitialTag) shown.pop_back();
-    for (Id op = 0; op < ops.size() && shown.size() == 1; ++op) {
-      if (ops[op].writes() && recording.tags_of(op).tag == from) shown.push_back(op);
-    }
-    return plain_fact(recording, *names, shown, "wrong-tag",
-                      fmt::format("no write with tag {} writes {}", from, what));
   }
 
   Verdict out_of_budget(Id stuck) const {
@@ -224,5 +250,14 @@ void BlackBox::expect_final(Addr address, std::uint8_t size, Word value, std::ui
 }
 
 BlackBox::Verdict BlackBox::decide() { return solver_->decide(); }
+
+void BlackBox::for_each_shown_byte(const std::function<void(Addr, std::uint8_t)>& take) const {
+  const black_box::Recording& recording = solver_->recording;
+  for (Id id = 0; id < recording.cells.size(); ++id) {
+    const black_box::Cell& cell = recording.cells[id];
+    for (unsigned byte = 0; cell.is_shown && byte < cell.size; ++byte)
+      take(cell.address + byte, recording.records[recording.trace.initial[id]].written >> 8 * byte);
+  }
+}
 
 }  // namespace i2e

@@ -43,6 +43,8 @@ class BlackBox final : public TraceSink {
     std::vector<std::uint64_t> lines;  // then also those of the operations that matter
   };
   Verdict decide();
+  // After that, each byte of unknown memory whose first value the trace has put beyond doubt.
+  void for_each_shown_byte(const std::function<void(Addr, std::uint8_t)>& take) const;
 
  private:
   class Solver;

@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "i2e/base/types.h"
+#include "i2e/base/finding.h"
 
 namespace i2e {
 
@@ -16,7 +16,16 @@ struct BlackBoxOptions {
   // A byte of memory that no `init` sets, or nothing if it may start with any one value. Without
   // this, such bytes are 0.
   std::function<std::optional<std::uint8_t>(Addr)> initial_byte;
-  bool starts_midway = false;  // so each core may hold a reservation
+  // A misaligned access within so many aligned bytes is one access, as with Zama16b.
+  std::uint64_t granule = 0;
+  bool lacks_common_order = false;  // the order of different cores' events means nothing
+  // Why something may have written these bytes unseen, or null. A violation that needs a read of
+  // them is not decided.
+  std::function<const Finding*(Addr, unsigned size)> doubt_about;
+
+  // Of a stretch of a longer run.
+  bool starts_midway = false;                            // so each core may hold a reservation
+  std::function<bool(Addr, unsigned size)> was_written;  // before it
 };
 
 }  // namespace i2e

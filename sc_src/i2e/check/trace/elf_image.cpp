@@ -61,7 +61,8 @@ void ElfImage::parse() {
       const auto symbol = record_at<Symbol>(table.sh_offset + at);
       std::string_view name = names.substr(std::min<std::size_t>(symbol.st_name, names.size()));
       name = name.substr(0, name.find('\0'));
-      if (name == "tohost" || name == "fromhost") host_words_.push_back(symbol.st_value);
+      if (name == "tohost") tohost = symbol.st_value;
+      if (name == "fromhost") fromhost = symbol.st_value;
     }
   }
 }
@@ -72,10 +73,6 @@ std::optional<std::uint8_t> ElfImage::byte_at(Addr address) const {
     if (offset < segment.size) return offset < segment.bytes.size() ? segment.bytes[offset] : 0;
   }
   return std::nullopt;
-}
-
-void ElfImage::add_devices_to(riscv::Devices& devices) const {
-  for (const Addr word : host_words_) devices.add(word, word + 7);
 }
 
 }  // namespace i2e

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "i2e/riscv/retirement.h"
+#include "i2e/base/types.h"
 
 namespace i2e {
 
@@ -16,8 +16,10 @@ class ElfImage {
 
   // Nothing outside the file's segments.
   std::optional<std::uint8_t> byte_at(Addr address) const;
-  // The words `tohost` and `fromhost`, which a simulator writes unseen.
-  void add_devices_to(riscv::Devices& devices) const;
+
+  // The words through which a program talks to its simulator.
+  std::optional<Addr> tohost;
+  std::optional<Addr> fromhost;
 
  private:
   struct Segment {
@@ -35,7 +37,6 @@ class ElfImage {
   std::string path_;
   std::vector<char> file_;
   std::vector<Segment> segments_;
-  std::vector<Addr> host_words_;
 };
 
 }  // namespace i2e

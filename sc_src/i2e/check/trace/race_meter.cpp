@@ -67,7 +67,7 @@ void RaceMeter::observe(const Event& event, std::uint64_t position) {
   sight.known |= bytes;
 }
 
-std::string RaceMeter::summary(std::string_view unit) const {
+std::string RaceMeter::summary(const Names& names) const {
   std::string text = fmt::format("{} of {} reads saw another core's write, {} of them a new one",
                                  foreign_reads_, reads_, fresh_reads_);
   if (hardly_raced())
@@ -83,8 +83,8 @@ std::string RaceMeter::summary(std::string_view unit) const {
         4 * silence < events_)
       continue;
     text += fmt::format(
-        "\nwarning: core {} stopped retiring at {} {}, and others retired {} events after it", id,
-        unit, core.position, silence);
+        "\nwarning: core {} stopped retiring at {}, and others retired {} events after it", id,
+        names.position(core.position), silence);
   }
   return text;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "i2e/base/event.h"
+#include "i2e/base/finding.h"
 
 namespace i2e {
 
@@ -24,8 +25,8 @@ class RaceMeter {
   std::uint64_t fresh_reads() const { return fresh_reads_; }
   bool hardly_raced() const { return fresh_reads_ * 1000 <= reads_; }
 
-  // The counts in one line, and then a line for each warning. `unit` is what a position counts.
-  std::string summary(std::string_view unit) const;
+  // The counts in one line, and then a line for each warning.
+  std::string summary(const Names& names) const;
 
  private:
   // What a core knows of eight aligned bytes, or of a cell with no size.

@@ -158,6 +158,8 @@ class EventParser {
     event.ordering.release |= key == packed("rl") || key == packed("aqrl");
     event.ordering.rcsc |= key == packed("rcsc");
     event.is_scattered |= key == packed("bytewise");
+    event.is_joined |= key == packed("joined");
+    event.failed |= key == packed("cas") && event.kind == EventKind::load;
   }
 
   void put_base_first(Event& event) const {
@@ -197,6 +199,8 @@ class EventParser {
       case packed("rl"):
       case packed("aqrl"):
       case packed("rcsc"):
+      case packed("joined"):
+      case packed("cas"):
       case packed("bytewise"): parse_annotation(event, key, start); break;
       default:
         expected("aq, rl, base=, rs=, rd=, tag=, from=, size=, pc=, t= or the end of the line",

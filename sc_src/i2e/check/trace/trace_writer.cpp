@@ -33,6 +33,8 @@ void append_event(std::string& out, const Event& event) {
   if (kind == fence || event.ordering.is_annotated()) (out += ' ') += ordering_text(event.ordering);
   if (event.ordering.rcsc && (kind == load || kind == store)) out += " rcsc";
   if (event.is_scattered) out += " bytewise";
+  if (event.is_joined) out += " joined";
+  if (kind == load && event.failed) out += " cas";
 
   const bool names_base = event.rs0_is_address && event.rs[0] != 0;
   if (names_base) fmt::format_to(to, " base={}", event.rs[0]);

@@ -226,9 +226,10 @@ class Pass {
     const Ops operands = depends_[ins.rs2] | depends_[ins.rs3];
     const bool has_data = ins.kind != Kind::load && ins.kind != Kind::lr;
     Rules::Access rules = {.is_load = ready.reads,
-                           .is_store = ready.writes,
+                           .is_store = ready.writes || fails,
                            .is_atomic = is_atomic(ins.kind) && !fails,
                            .is_paired = ins.kind == Kind::sc,
+                           .is_idle = fails,
                            .ordering = ins.ordering,
                            .address = depends_[ins.rs1] | (has_data ? 0 : operands),
                            .data = has_data ? operands : 0};
@@ -293,7 +294,7 @@ class Pass {
         ready.forwarded |= bytes_of(unit, offset);
         ready.own |= truncate(place->stored, unit) << 8 * offset;
       }
-      if (access.is_store) place->stored = ready.data >> 8 * offset;
+      if (access.is_store && !access.is_idle) place->stored = ready.data >> 8 * offset;
       rules_.record_at(access, place->order, self);
     }
   }

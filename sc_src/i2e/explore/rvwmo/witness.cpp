@@ -45,13 +45,15 @@ std::vector<std::string> rules_of(std::span<const Observation> run, Model model)
     if (event.kind == EventKind::reconcile) rules.reconcile();
     if (event.kind == EventKind::branch) rules.branch(first || others);
     if (is_access) {
-      const Naming::Access access = {event.reads(),
-                                     event.writes(),
-                                     event.kind >= EventKind::amo,
-                                     event.kind == EventKind::sc,
-                                     event.ordering,
-                                     first,
-                                     others};
+      const bool is_idle = event.kind == EventKind::load && event.failed;
+      const Naming::Access access = {.is_load = event.reads(),
+                                     .is_store = event.writes() || is_idle,
+                                     .is_atomic = event.kind >= EventKind::amo,
+                                     .is_paired = event.kind == EventKind::sc,
+                                     .is_idle = is_idle,
+                                     .ordering = event.ordering,
+                                     .address = first,
+                                     .data = others};
       rules.order(access);
       for (unsigned n = 0; n < event.size; ++n) {
         rules.order_at(access, places[event.address + n]);

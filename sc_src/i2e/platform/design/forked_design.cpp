@@ -16,6 +16,7 @@
 #include <systemc>
 #include <utility>
 
+#include "i2e/base/crash.h"
 #include "i2e/base/input_error.h"
 #include "i2e/base/process.h"
 
@@ -69,6 +70,8 @@ Finding crash_of(int wait_status) {
   if (WIFSIGNALED(wait_status) && signal == SIGKILL) {
     return {Status::undecided, "killed", "the run was killed, perhaps for want of memory"};
   }
+  if (WIFEXITED(wait_status) && WEXITSTATUS(wait_status) == kOwnCrashCode)
+    return own_crash("no code of the block was running, though it may have overwritten memory");
   return {Status::failed, "crash",
           WIFSIGNALED(wait_status)
               ? fmt::format("the block ended the simulation with signal {} ({})", signal,
@@ -145,6 +148,7 @@ class Child {
  private:
   [[noreturn]] void serve(Design& design, const Program& program) {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+    tell_own_crashes_apart();
     dup2(STDERR_FILENO, STDOUT_FILENO);
     for (Order order; recv(fileno(socket_), &order, sizeof order, MSG_WAITALL) == sizeof order;) {
       Outcome outcome = carry_out(design, program, order);

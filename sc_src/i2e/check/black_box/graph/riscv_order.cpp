@@ -59,9 +59,14 @@ class OrderGraph::RiscvOrder {
     if (op.core != core_) {
       core_ = op.core;
       entries_.clear();
+      unrecorded_.clear();
       rules_.emplace(*this, graph_.trace.model);
     }
     Rules& rules = *rules_;  // NOLINT(bugprone-unchecked-optional-access): set just above
+    if (!op.is_joined && op.kind != OpKind::join) {
+      for (const auto& [access, self] : unrecorded_) rules.record(access, self);
+      unrecorded_.clear();
+    }
     switch (op.kind) {
       case OpKind::fence: rules.fence(op.ordering.pred, op.ordering.succ); break;
       case OpKind::commit: rules.commit(); break;
@@ -102,9 +107,11 @@ class OrderGraph::RiscvOrder {
     const bool is_wmo = graph_.trace.model == Model::wmo;
     const Rules::Access access = {
         .is_load = head.reads(),
-        .is_store = head.writes(),
+        .is_store = head.writes() || head.is_failed_cas,
         .is_atomic = head.kind != OpKind::load && head.kind != OpKind::store,
         .is_paired = head.kind == OpKind::sc && head.source != kNone,
+        .is_idle = head.is_failed_cas,
+        .is_joined = head.is_joined,
         .ordering = head.ordering,
         .address = operand(0),
         .data = is_wmo ? Set() : operand(1)};
@@ -125,7 +132,7 @@ class OrderGraph::RiscvOrder {
     for (const Id piece : pieces) {
       rules.record_at(access, cells_[ops_[piece].cell].place, {graph_.moment(piece)});
     }
-    rules.record(access, {graph_.exit(op_)});
+    unrecorded_.emplace_back(access, Set{graph_.exit(op_)});
   }
 
   // The load value axiom: a read follows its source, unless that is an earlier write of its own
@@ -144,6 +151,7 @@ class OrderGraph::RiscvOrder {
   std::vector<Cell> cells_;
   std::vector<Entry> entries_;
   std::optional<Rules> rules_;
+  std::vector<std::pair<Rules::Access, Set>> unrecorded_;  // of the last instruction
   Id core_ = kNone;
   Id op_ = kNone;  // at hand
   Id to_ = kNone;  // the node that order() leads to

@@ -1,6 +1,7 @@
 #include "i2e/check/black_box/input/matching.h"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <numeric>
 #include <utility>
@@ -73,6 +74,7 @@ void take_initial_bytes(Recording& recording) {
     for (unsigned n = 0; n < reach(cell.address, cell.size); ++n) {
       const std::optional<std::uint8_t> byte = recording.options->initial_byte(cell.address + n);
       cell.is_unknown |= !byte;
+      cell.is_shown = false;
       value |= Word{byte.value_or(0)} << 8 * n;
     }
   }
@@ -93,6 +95,11 @@ class WriteIndex {
   }
 
   bool has(Id cell, Word value) { return slot(cell, value, kNoTag) != kNone; }
+
+  bool has_other(Id write, Word value) {
+    const Id first = slot(recording_.trace.ops[write].cell, value, kNoTag);
+    return first != kNone && (first != write || (!group_of_.empty() && group_of_[first] != kNone));
+  }
 
   bool match(Id read, Tag tag, Id as_initial) {
     Trace& trace = recording_.trace;
@@ -166,42 +173,35 @@ class WriteIndex {
   std::vector<Id> writer_;    // for each group, the one core that makes its writes, or kSeveral
 };
 
-// A cell's unknown first value matters only if some core reads it first thing. Settles the cells
-// for which one value is best, and returns the values that each of the others could start with.
-std::map<Id, std::vector<Word>> guess_initial_values(Recording& recording) {
-  std::map<Id, std::vector<Word>> guesses;
-  if (std::ranges::none_of(recording.cells, &Cell::is_unknown)) return guesses;
-  const Trace& trace = recording.trace;
-  WriteIndex writes(recording, false);
-  std::vector<Id> last_core(recording.cells.size(), kNone);
-  const auto settle = [&](Id cell, Word value) {
-    recording.cells[cell].is_unknown = false;
-    recording.records[trace.initial[cell]].written = value;
-  };
-  std::vector<Id> accesses = sorted_by_core(trace.ops);
-  for (Id id = 0; id < trace.ops.size(); ++id) {
-    if (trace.ops[id].kind == OpKind::final) accesses.push_back(id);
-  }
-  for (const Id id : accesses) {
-    const Op& op = trace.ops[id];
-    if (op.cell == kNone || !recording.cells[op.cell].is_unknown) continue;
-    const bool tells = op.reads() && !op.is_unknown && !op.is_unjudged;
-    if (!tells && !op.writes()) continue;
-    if ((std::exchange(last_core[op.cell], op.core) == op.core && op.has_core()) || !tells)
-      continue;
-    const Word value = recording.records[id].read;
-    if (!writes.has(op.cell, value) || recording.tags_of(id).from == kInitialTag) {
-      settle(op.cell, value);
-      guesses.erase(op.cell);
-    } else if (std::ranges::count(guesses[op.cell], value) == 0) {
-      guesses[op.cell].push_back(value);
+// An `amoand` or an `amoor` into x0 shows most bits of what it read. If only one value that is
+// written has those, it read that.
+void infer_hidden_reads(Recording& recording) {
+  constexpr int kMostHiddenBits = 6;
+  std::vector<Op>& ops = recording.trace.ops;
+  std::optional<WriteIndex> writes;
+  std::vector<Id> own_write;
+  for (Id id = 0; id < ops.size() && !recording.options->starts_midway; ++id) {
+    Op& op = ops[id];
+    if (!op.is_unknown || op.kind != OpKind::amo) continue;
+    Record& record = recording.records[id];
+    const Cell& cell = recording.cells[op.cell];
+    const Word hidden = ~record.read & value_mask(op.size);
+    if (cell.size != op.size || std::popcount(hidden) > kMostHiddenBits) continue;
+    if (!writes) {
+      writes.emplace(recording, false);
+      own_write = own_previous_writes(recording.trace);
     }
+    if (cell.is_unknown && own_write[id] == kNone) continue;
+    std::vector<Word> fitting;
+    Word bits = 0;
+    do {
+      const Word value = (record.written & ~hidden) | bits;
+      if (writes->has_other(id, value)) fitting.push_back(value);
+    } while ((bits = (bits - hidden) & hidden) != 0);
+    if (fitting.size() > 1) continue;
+    op.is_unknown = false;
+    record.read = fitting.empty() ? record.written & ~hidden : fitting[0];
   }
-  std::erase_if(guesses, [&](const auto& guess) {
-    if (guess.second.size() == 1) settle(guess.first, guess.second[0]);
-    return guess.second.size() == 1;
-  });
-  return guesses;
 }
 
 }  // namespace
@@ -230,11 +230,17 @@ void settle_cells(Recording& recording) {
   }
 }
 
-[[gnu::flatten]] Id match_reads(Recording& recording) {
+[[gnu::flatten]] Id match_reads(Recording& recording, Guesses strictness) {
   Trace& trace = recording.trace;
   trace.groups.clear();
   trace.choices.clear();
-  const std::map<Id, std::vector<Word>> guesses = guess_initial_values(recording);
+  infer_hidden_reads(recording);
+  std::map<Id, std::vector<Word>> guesses;
+  if (std::ranges::any_of(recording.cells, &Cell::is_unknown)) {
+    WriteIndex writes(recording, false);
+    guesses = guess_initial_values(recording, strictness,
+                                   [&](Id cell, Word value) { return writes.has(cell, value); });
+  }
   std::optional<WriteIndex> by_value;
   std::optional<WriteIndex> by_tag;
   for (Id id = 0; id < trace.ops.size(); ++id) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "i2e/check/black_box/input/recording.h"
+#include "i2e/check/black_box/input/initial_values.h"
 
 namespace i2e::black_box {
 
@@ -8,6 +8,6 @@ namespace i2e::black_box {
 void settle_cells(Recording& recording);
 
 // Gives each read its source, or a choice of them. Returns the first read that has none, or kNone.
-Id match_reads(Recording& recording);
+Id match_reads(Recording& recording, Guesses guesses);
 
 }  // namespace i2e::black_box

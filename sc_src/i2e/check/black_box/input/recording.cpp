@@ -100,10 +100,14 @@ Id Recording::add_access(OpKind kind, const Event& event, std::uint64_t line) {
   op.size = event.size;
   op.ordering = event.ordering;
   op.is_unknown = event.read_is_unknown;
+  op.is_joined = event.is_joined;
+  op.is_failed_cas = event.failed;
   // The manual promises nothing for lr.rl, or for sc.aq.
   if (kind == OpKind::lr && !op.ordering.acquire) op.ordering.release = false;
   if (kind == OpKind::sc && !op.ordering.release) op.ordering.acquire = false;
-  if (event.size > 1 && (event.is_scattered || (event.address & (event.size - 1)) != 0) &&
+  const Addr granule = std::max<Addr>(options->granule, event.size);
+  if (event.size > 1 &&
+      (event.is_scattered || (event.address & (granule - 1)) + event.size > granule) &&
       (kind == OpKind::load || kind == OpKind::store)) {
     op.is_scattered = cells[cell].overlaps = true;
   }

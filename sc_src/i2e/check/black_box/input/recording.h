@@ -59,6 +59,7 @@ struct Cell {
   std::uint8_t size = 0;
   bool overlaps = false;    // in part, with another access; or is accessed byte by byte
   bool is_unknown = false;  // its first value
+  bool is_shown = false;    // that was unknown, and a read has left no doubt of it
 };
 
 struct Init {
@@ -91,6 +92,7 @@ class Recording {
   std::vector<Init> inits;
   std::vector<Whole> wholes;                   // by Trace::wholes
   Id unreserved_sc = kNone;                    // the first that succeeded without a reservation
+  bool withholds_guesses = false;              // of first values, for being strict
   std::optional<std::uint64_t> bad_size_line;  // the first
   std::optional<std::uint64_t> overflow_line;  // the first past kMaxOps
 

@@ -49,10 +49,19 @@ Trace part_of(const Trace& trace, std::span<const Id> kept) {
   Trace part = {.model = trace.model};
   std::vector<Id> renamed(trace.ops.size(), kNone);
   const auto rename = [&](Id op) { return op == kNone ? kNone : renamed[op]; };
+  const auto joins_a_kept_one = [&](Id op) {
+    for (Id earlier = op; earlier-- > 0;) {
+      const Op& other = trace.ops[earlier];
+      if (!other.has_core() || other.core != trace.ops[op].core || other.cell == kNone) continue;
+      if (renamed[earlier] != kNone || !other.is_joined) return renamed[earlier] != kNone;
+    }
+    return false;
+  };
   const auto keep = [&](Id op) {
     renamed[op] = part.ops.size();
     part.ops.push_back(trace.ops[op]);
     part.ops.back().has_choice = false;
+    if (trace.ops[op].is_joined) part.ops.back().is_joined = joins_a_kept_one(op);
     if (!trace.wholes.empty()) part.wholes.push_back(trace.wholes[op]);
     part.origins.push_back(trace.origin(op));
     if (!trace.operands.empty()) part.operands.push_back(trace.operands[op]);

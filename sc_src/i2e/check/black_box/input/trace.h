@@ -46,6 +46,8 @@ struct Op {
   bool is_unknown : 1 = false;    // what it read
   bool is_unjudged : 1 = false;   // it may have read a write that is not in the trace
   bool has_choice : 1 = false;
+  bool is_joined : 1 = false;  // as in Event
+  bool is_failed_cas : 1 = false;
 
   bool is_judged() const { return has_choice || source != kNone; }
   bool writes() const { return kind <= OpKind::amo; }

@@ -109,6 +109,13 @@ class Live::Window {
   BlackBox::Verdict decide(std::span<const Placed> relics, std::size_t end, bool doubts_past) {
     BlackBoxOptions stretch = options;
     stretch.starts_midway = first_ != 0;
+    if (first_ != 0 && options.initial_byte) {
+      stretch.initial_byte = [this](Addr address) {
+        const std::optional<std::uint8_t> given = options.initial_byte(address);
+        return given ? given : past_.initial_byte(address);
+      };
+      stretch.was_written = std::bind_front(&black_box::Past::has_written, &past_);
+    }
     BlackBox box(model, std::move(stretch));
     box.set_names(*names);
     for (const auto& [event, position] : relics) box.add(event, position);
@@ -132,7 +139,10 @@ class Live::Window {
     for (const auto& [event, position] : finals) {
       if (first_ == 0) box.expect_final(event.address, event.size, event.read, position);
     }
-    return box.decide();
+    BlackBox::Verdict found = box.decide();
+    if (found.finding.status == Status::ok && end < events_.size())
+      box.for_each_shown_byte(std::bind_front(&black_box::Past::set_initial_byte, &past_));
+    return found;
   }
 
   void forget(std::size_t count) {

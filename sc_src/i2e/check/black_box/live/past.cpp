@@ -92,6 +92,23 @@ std::vector<Placed> Past::relics(std::span<const Placed> events) {
   return relics;
 }
 
+bool Past::has_written(Addr address, unsigned size) const {
+  const auto word = words_.find(address / 8);
+  return word != words_.end() && std::ranges::any_of(word->second.runs, [&](const Run& run) {
+           return address - run.address < std::max<unsigned>(run.size, 1) ||
+                  run.address - address < size;
+         });
+}
+
+void Past::set_initial_byte(Addr address, std::uint8_t value) {
+  initial_words_[address / 8][address % 8] = value;
+}
+
+std::optional<std::uint8_t> Past::initial_byte(Addr address) const {
+  const auto word = initial_words_.find(address / 8);
+  return word != initial_words_.end() ? word->second[address % 8] : std::nullopt;
+}
+
 bool Past::may_explain(const Event& read) const {
   const Word value = sized(read.read, read.size);
   const auto explains = [&](const Run& run) {

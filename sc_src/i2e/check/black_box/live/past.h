@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <unordered_map>
 #include <vector>
@@ -19,6 +20,11 @@ class Past {
   std::vector<Placed> relics(std::span<const Placed> events);
   // Whether the read may have seen a write that is not even among those.
   bool may_explain(const Event& read) const;
+  bool has_written(Addr address, unsigned size) const;
+
+  // Of unknown memory, once a read has shown it.
+  void set_initial_byte(Addr address, std::uint8_t value);
+  std::optional<std::uint8_t> initial_byte(Addr address) const;
 
  private:
   static constexpr unsigned kKept = 4;
@@ -54,6 +60,7 @@ class Past {
   std::pair<std::size_t, Word> filter_bits(Addr address, Word value) const;
 
   std::unordered_map<Addr, Runs> words_;
+  std::unordered_map<Addr, std::array<std::optional<std::uint8_t>, 8>> initial_words_;
   std::vector<Word> filter_;  // Bloom's, of addresses and values
   std::uint64_t asked_ = 0;
 };

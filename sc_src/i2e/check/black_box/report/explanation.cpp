@@ -212,11 +212,14 @@ class Explainer {
     say(depth, fmt::format("[{}] {} writes memory before {}, since:", n + 1,
                            wording_.name(state.graph.op_of(edge.from)), wording_.name(edge.to)));
     show_path(proof, notes, depth + 1, "gray40");
+    // The pieces of a read share a node, so only the edge knows which of them saw the write.
+    const Id last_edge = state.proofs.at(notes[n]).back();
+    const bool ends_in_read = state.graph.edges[last_edge].kind == EdgeKind::read;
+    const Id source = ends_in_read ? part_.ops[state.graph.cause(last_edge)].source : kNone;
     const Id last = proof.back().to;
-    const Op& op = part_.ops[last];
-    say(depth + 1, wording_.describe(last) +
-                       (op.writes() ? "" : ", the value of " + wording_.name(op.source)));
-    if (!op.writes()) draw({op.source, last, "rf"}, "gray40");
+    say(depth + 1,
+        wording_.describe(last) + (ends_in_read ? ", the value of " + wording_.name(source) : ""));
+    if (ends_in_read) draw({source, last, "rf"}, "gray40");
   }
 
   // All but the last operation.
@@ -239,6 +242,12 @@ class Explainer {
           fmt::format("{}{}{}{}", arrow.name, arrow.why.empty() ? "" : ": ", arrow.why, note));
       arrow.name += note;
       draw(arrow, colour);
+      if (const auto [first, second] = arrow.sights;
+          first != kNone && arrow.name.starts_with("co")) {
+        if (first != arrow.from) draw({arrow.from, first, "rf"}, "gray40");
+        draw({first, second, "po"}, "gray40");
+        if (second != arrow.to) draw({arrow.to, second, "rf"}, "gray40");
+      }
     }
   }
 

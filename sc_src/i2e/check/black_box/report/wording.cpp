@@ -54,7 +54,8 @@ std::string Wording::describe(Id op) const {
 }
 
 std::vector<Arrow> Wording::arrows(const OrderGraph& graph, Path path) const {
-  if (graph.edges[path.front()].from == graph.edges[path.back()].to) {
+  const bool is_cycle = graph.edges[path.front()].from == graph.edges[path.back()].to;
+  if (is_cycle) {
     // A cycle starts at its first operation that will be shown.
     const auto rank = [&](Id e) {
       const Edge& edge = graph.edges[e];
@@ -107,7 +108,43 @@ std::vector<Arrow> Wording::arrows(const OrderGraph& graph, Path path) const {
       default: append(arrows, overwrite(graph, id, std::exchange(reader, kNone)));
     }
   }
+  // A path within the pieces of one access has no step that is shown.
+  if (arrows.empty()) {
+    arrows.push_back({graph.op_of(graph.edges[path.front()].from),
+                      graph.op_of(graph.edges[path.back()].to), "same access",
+                      "all its bytes take effect at once"});
+  }
+  if (is_cycle) show_loads(arrows);
   return arrows;
+}
+
+// Where loads are what puts two writes in order, the cycle goes through those loads.
+void Wording::show_loads(std::vector<Arrow>& cycle) const {
+  for (std::size_t n = 0; n < cycle.size(); ++n) {
+    const Arrow order = cycle[n];
+    const auto [first, second] = order.sights;
+    Arrow& next = cycle[(n + 1) % cycle.size()];
+    if (first == kNone || !order.name.starts_with("co") ||
+        (first == order.from && second == order.to))
+      continue;
+    if (second != order.to) {
+      // Whatever else leads straight from one write to the other orders them too.
+      if (cycle.size() == 2 && !next.name.starts_with("co") && !next.name.starts_with("rf"))
+        next = {next.from, next.to, "co",
+                next.why.empty() ? next.name : next.name + ": " + next.why};
+      if (cycle.size() == 1 || !next.name.starts_with("co")) continue;
+      start_at_reader(next, second);
+    }
+    cycle[n] = {first, second, "po", "a core sees the writes to an address in one order"};
+    if (first != order.from) cycle.insert(cycle.begin() + n++, {order.from, first, "rf"});
+  }
+}
+
+void Wording::start_at_reader(Arrow& overwrite, Id reader) const {
+  overwrite.why = fmt::format("it read {}, which {} overwrites{}{}", name(overwrite.from),
+                              name(overwrite.to), overwrite.why.empty() ? "" : ": ", overwrite.why);
+  overwrite.from = reader;
+  overwrite.name.replace(0, 2, "fr");
 }
 
 Arrow Wording::preserved(const Edge& edge, Id from, Id to, std::span<const Id> through) const {
@@ -137,18 +174,16 @@ Arrow Wording::preserved(const Edge& edge, Id from, Id to, std::span<const Id> t
 Arrow Wording::overwrite(const OrderGraph& graph, Id edge_id, Id reader) const {
   const Edge& edge = graph.edges[edge_id];
   const Id write = graph.op_of(edge.from);
-  Arrow arrow = {write, edge.to, "co", why_ordered(graph, edge_id)};
+  Arrow arrow = {write, edge.to, "co"};
+  arrow.why = why_ordered(graph, edge_id, arrow.sights);
   if (edge.kind == EdgeKind::derived) arrow.derived = edge_id;
   if (!part_.wholes.empty()) arrow.name += " at " + address(write);
-  if (reader == kNone) return arrow;
-  arrow.from = reader;
-  arrow.name.replace(0, 2, "fr");
-  arrow.why = fmt::format("it read {}, which {} overwrites{}{}", name(write), name(edge.to),
-                          arrow.why.empty() ? "" : ": ", arrow.why);
+  if (reader != kNone) start_at_reader(arrow, reader);
   return arrow;
 }
 
-std::string Wording::why_ordered(const OrderGraph& graph, Id edge_id) const {
+std::string Wording::why_ordered(const OrderGraph& graph, Id edge_id,
+                                 std::array<Id, 2>& sights) const {
   const Edge& edge = graph.edges[edge_id];
   const Id op = graph.cause(edge_id);
   const Op& cause = part_.ops[op];
@@ -170,6 +205,7 @@ std::string Wording::why_ordered(const OrderGraph& graph, Id edge_id) const {
     return fmt::format("reads {} at {}", name(write), name(access));
   };
   if (!part_.ops[first].has_core()) return is_direct ? "" : "atomics tie it to the initial value";
+  if (is_direct) sights = {before, op};
   return fmt::format("core {} {} and then {}{}", cause.core, sight(before, first),
                      sight(op, second), is_direct ? "" : ", and atomics tie these writes on");
 }

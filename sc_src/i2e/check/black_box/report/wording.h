@@ -16,6 +16,8 @@ struct Arrow {
   std::string name;  // "po", "rf", "fr", ...
   std::string why;
   Id derived = kNone;  // the edge, if it needs a proof of its own
+  // Of an order of two writes: the accesses of one core that saw, or were, the one and the other.
+  std::array<Id, 2> sights = {kNone, kNone};
 };
 
 // Puts the operations of a part of the recording into words.
@@ -37,7 +39,9 @@ class Wording {
 
  private:
   Arrow overwrite(const OrderGraph& graph, Id edge_id, Id reader) const;
-  std::string why_ordered(const OrderGraph& graph, Id edge_id) const;
+  std::string why_ordered(const OrderGraph& graph, Id edge_id, std::array<Id, 2>& sights) const;
+  void start_at_reader(Arrow& overwrite, Id reader) const;
+  void show_loads(std::vector<Arrow>& cycle) const;
   Arrow preserved(const Edge& edge, Id from, Id to, std::span<const Id> through) const;
   void append(std::vector<Arrow>& arrows, Arrow next) const;
 
