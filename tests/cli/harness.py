@@ -11,6 +11,7 @@ ROOT = Path(__file__).resolve().parents[2]
 I2E = os.environ.get("I2E", str(ROOT / "build/i2e"))
 SHARED = Path(os.environ.get("I2E_SHARED_DIR", ROOT.parent / "shared"))
 CORPUS = Path(os.environ.get("I2E_CORPUS_DIR", ROOT / "build/tests/corpus"))
+STORED = ROOT / "tests/stored/47c18a3"
 MACHINES = ["ccm-vp", "ccm-d", "hmb"]
 
 needs_corpus = unittest.skipUnless(CORPUS.is_dir(), "the public corpus is absent")

@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from harness import I2E, ROOT, Case, paper
+from harness import I2E, ROOT, STORED, Case, paper
 
 AXI = ROOT / "tb/examples/axi/cached_ram.sv"
 TLM = ROOT / "tb/examples/tlm_block/shared_memory.cpp"
@@ -51,6 +51,7 @@ class Guides(Case):
         self.assertGreater((folder / "wave.fst").stat().st_size, 1000)
         self.i2e("report", "found", "--out", "report", code=1)
         self.assertIn("bug.block", (self.tmp / "report/index.html").read_text())
+        self.assertIn("no execution of wmm", self.i2e("replay", STORED / "block", code=1).stdout)
 
     def test_from_a_tlm_model_to_a_bug(self):
         self.assertIn("no execution of wmm", self.follow("tlm.md"))

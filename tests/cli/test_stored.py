@@ -1,7 +1,7 @@
 """What each release has stored must open in all later ones. Never rewrite a folder of tests/stored."""
 import json
 
-from harness import ROOT, Case
+from harness import ROOT, STORED, Case
 
 VERSION_1 = ROOT / "tests/stored/v1"
 
@@ -21,3 +21,22 @@ class Version1(Case):
     def test_its_trace_is_still_refused(self):
         trace = VERSION_1 / "stress/failures/seed-1/events.trace"
         self.assertIn("WMM-LdSb", self.i2e("check", trace, "--model", "wmm", code=1).stdout)
+
+
+class SecondRelease(Case):
+    """test_target.py and test_block.py replay the other two, since they build the designs."""
+
+    def test_result_folders_open_whole(self):
+        for kind in "platform", "target", "block":
+            self.i2e("report", STORED / kind, "--out", kind, code=1)
+            [failure] = (STORED / kind).glob("failures/*")
+            summary = (self.tmp / kind / "summary.json").read_text()
+            self.assertIn(json.dumps((failure / "explanation.txt").read_text().splitlines()[0])[1:-1], summary)
+            self.assertIn("address/bit-03", summary)
+
+    def test_a_saved_failure_still_fails(self):
+        self.assertIn("WMM-LdSb", self.i2e("replay", STORED / "platform", code=1).stdout)
+
+    def test_the_traces_are_still_refused(self):
+        for kind, options in ("platform", ["wmm"]), ("target", ["rvwmo"]), ("block", ["wmm", "--black-box"]):
+            self.i2e("check", *(STORED / kind).glob("failures/*/events.trace"), "--model", *options, code=1)

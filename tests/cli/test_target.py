@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import I2E, ROOT, Case
+from harness import I2E, ROOT, STORED, Case
 
 EXAMPLE = ROOT / "tb/examples/target"
 RISCV = ROOT / "litmus/riscv"
@@ -71,6 +71,10 @@ class OnRtl(TargetCase):
         self.i2e("stress", "--target", self.target(), "--seeds", "1..3", "--model", "ztso")
         self.i2e("stress", "--target", self.target(), "--seeds", "1..3", "--model", "tso")
         self.assertIn("no execution of sc", self.i2e("stress", "--target", self.target(), "--model", "sc", "--no-shrink", code=1).stdout)
+
+    def test_a_failure_that_the_second_release_saved_replays(self):
+        self.target("+bug=fence", name="toy-bug.toml")
+        self.assertIn("no execution of rvwmo", self.i2e("replay", STORED / "target", code=1).stdout)
 
     def test_shards_and_a_farm_give_the_results_of_one_run(self):
         stress = ["stress", "--target", self.target(), "--seeds", "1..4"]
