@@ -19,7 +19,7 @@ constexpr std::array kAbiNames = {"zero", "ra", "sp", "gp", "tp", "t0", "t1", "t
                                   "s11",  "t3", "t4", "t5", "t6", "fp"};
 
 // Past the first "[" of "[7] [M]:".
-bool find_record(Fields& line) {
+bool find_step(Fields& line) {
   while (line.cut('['), !line.rest.empty()) {
     Fields after = line;
     if (!after.digits().empty() && after.skip("] [") && privilege_named(after.cut(']').rest) &&
@@ -31,11 +31,11 @@ bool find_record(Fields& line) {
 
 class SailTracer final : public Tracer {
  public:
-  static bool owns(Fields line) { return find_record(line) && line.has(": 0x"); }
+  static bool owns(Fields line) { return find_step(line) && line.has(": 0x"); }
 
   bool take(Fields line) override {
     if (line.sees("mem[")) return read_access(line);
-    if (Fields found = line; find_record(found)) return read_instruction(found);
+    if (Fields found = line; find_step(found)) return read_instruction(found);
     if (const std::size_t arrow = line.rest.find("<-");
         arrow != std::string_view::npos && !line.has("mem["))
       return read_register(line, arrow);

@@ -13,7 +13,7 @@ namespace i2e::commits {
 namespace {
 
 // Past the "#" of "#5 1  M 80000308".
-bool find_record(Fields& line) {
+bool find_tag(Fields& line) {
   while (line.skip_past("#")) {
     Fields after = line;
     if (line.rest.empty() || !is_digit(line.rest[0]) || (after.digits(), after.digits().empty()))
@@ -28,7 +28,7 @@ bool find_record(Fields& line) {
 class WhisperTracer final : public Tracer {
  public:
   static bool owns(Fields line) {
-    if (!find_record(line)) return false;
+    if (!find_tag(line)) return false;
     for (unsigned count = 0; count < 6; ++count) {
       const std::string_view word = line.word();
       if (count >= 4 && word.size() == 1 && is_letter(word[0])) return true;
@@ -37,7 +37,7 @@ class WhisperTracer final : public Tracer {
   }
 
   bool take(Fields line) override {
-    if (const Fields whole = line; !find_record(line)) {
+    if (const Fields whole = line; !find_tag(line)) {
       line = whole;
       const bool is_stump = line.skip("#") && (line.rest.empty() ? line.lines().unterminated()
                                                                  : is_digit(line.rest[0]));
