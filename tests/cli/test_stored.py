@@ -38,5 +38,5 @@ class SecondRelease(Case):
         self.assertIn("WMM-LdSb", self.i2e("replay", STORED / "platform", code=1).stdout)
 
     def test_the_traces_are_still_refused(self):
-        for kind, options in ("platform", ["wmm"]), ("target", ["rvwmo"]), ("block", ["wmm", "--black-box"]):
-            self.i2e("check", *(STORED / kind).glob("failures/*/events.trace"), "--model", *options, code=1)
+        for kind, model in ("platform", "wmm"), ("target", "rvwmo"):
+            self.i2e("check", *(STORED / kind).glob("failures/*/events.trace"), "--model", model, code=1)

@@ -27,7 +27,6 @@ class CheckCommand final : public Command {
             "  i2e check run.trace --model wmm-d\n"
             "  i2e check run.trace --model rvwmo --live --strongest\n"
             "  i2e check run.trace --model wmm-d --black-box --picture why.dot\n"
-            "  i2e check hart0.log.gz hart1.log.gz --model rvwmo --isa rv64gc --initial test.elf\n"
             "  i2e check - --format axe --model tso < tests.axe\n"
             "  i2e check WMO tests.axe\n"
             "  i2e check board.log --model wmm-d --tests litmus"};

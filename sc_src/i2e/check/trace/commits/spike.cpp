@@ -145,7 +145,13 @@ class SpikeTracer final : public Tracer {
     const bool is_tail = tail.skip_past("mem 0x") && tail.hex_digits().digits.size() >= 8 &&
                          (line.sees("mem") || line.has(") x") ||
                           (tail.sees("0x") && (tail.hex_digits(), tail.at_end())));
-    if (is_stump || is_tail) line.refuse("this is a part of a record, whose other part is lost");
+    Fields word = line;
+    const bool has_effects =
+        word.skip_past("(0x") && word.hex_digits().digits.size() % 4 == 0 && word.skip(")") &&
+        (word.sees("mem 0x") ||
+         ((word.skip("x") || word.skip("f")) && !word.digits().empty() && word.sees("0x")));
+    if (is_stump || is_tail || has_effects)
+      line.refuse("this is a part of a record, whose other part is lost");
   }
 
   bool read_record(Fields line, CoreId core, bool names_hart) {
