@@ -45,6 +45,8 @@ class UserBlock {
   void require_cores(unsigned cores) const;
   // How many it can be given without being asked.
   unsigned usual_most_cores() const { return std::min(most_cores_, usual_most_cores_); }
+  // For cores, or 0 if that is not known.
+  unsigned ports() const { return usual_most_cores() == kMaxCores ? 0 : usual_most_cores(); }
   // How far apart two locations can lie in it.
   Addr reach() const;
   // Of a block that was built with mutants. 0 is none.

@@ -78,6 +78,16 @@ bool LoadQueuePins::take_answer() {
   return ready_.is_high();
 }
 
+bool LoadQueuePins::flush_with_issue() {
+  const Slot issued = std::exchange(issued_, kNoSlot);
+  if (issued == kNoSlot || !has(flush_, issued) || flush_pin_.get() != 0 || reconcile_.is_high())
+    return false;
+  flush_pin_.set(std::exchange(flush_, 0));
+  too_young_ = 0;
+  rtl_.evaluate();
+  return true;
+}
+
 // The inputs fall with the edge, so that a waveform does not show them through skipped cycles.
 void LoadQueuePins::rise() {
   rtl_.rise();
@@ -105,7 +115,8 @@ Kill LoadQueuePins::store_executed(Slot slot, Extent /*bytes*/, Word /*data*/, T
   return kill_;
 }
 
-Issue LoadQueuePins::issue(Slot /*slot*/) {
+Issue LoadQueuePins::issue(Slot slot) {
+  issued_ = slot;
   return bypassed_.is_high() ? Issue{true, value_.get(), from_.get()} : Issue{.kill = kill_};
 }
 

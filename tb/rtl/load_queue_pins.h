@@ -41,6 +41,9 @@ class LoadQueuePins final : public OrderingLogic {
   void expect_result(Word predicted, Word result) const;
   // Between the settling and the rules. True if the block takes the access.
   bool take_answer();
+  // After the rules. If they flushed the load that this cycle issues, the block hears of it at
+  // once.
+  bool flush_with_issue();
   void rise();
 
   void reset(Machine machine, unsigned rob_size) override;
@@ -65,6 +68,7 @@ class LoadQueuePins final : public OrderingLogic {
   Signal predicted_, result_, mispredicted_;
 
   Access::Type driven_ = Access::none;
+  Slot issued_ = kNoSlot;  // in this cycle
   Kill kill_;
   Mask known_ = 0;
   Mask flush_ = 0;

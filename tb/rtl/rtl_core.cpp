@@ -25,7 +25,8 @@ class RtlCore final : public ProcessorModule, Clocked {
         pairs_(simulator.pairs("load-queue", {{"address", "store", "issue", "response", "atomic"},
                                               {"atomic", "retirement"},
                                               {"flush"},
-                                              {"reconcile"}})) {
+                                              {"reconcile"}})),
+        flushed_issues_(simulator.pairs("one-load", {{"issue"}, {"flush"}})) {
     context.free_running |= !queue_.model().can_idle();
   }
 
@@ -78,6 +79,7 @@ class RtlCore final : public ProcessorModule, Clocked {
     if (retirement_ && rules_.commit_rule() == retirement_) commit(*retirement_);
     // While the block works on an access, nothing may flush its instruction.
     has_more_rules_ = access_.type != Access::none || fire_other_rules(now());
+    if (is_clocked_ && queue_.flush_with_issue()) flushed_issues_.count(0b11);
   }
 
   bool rise() override {
@@ -218,6 +220,7 @@ class RtlCore final : public ProcessorModule, Clocked {
   Clock& clock_;
   unsigned number_;
   PairBins& pairs_;
+  PairBins& flushed_issues_;
   Stalls stalls_;
   std::deque<Response> responses_;
   bool atomic_is_due_ = false;

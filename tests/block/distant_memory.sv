@@ -21,7 +21,7 @@ module distant_memory (
   i2e_ccm #(
       .Cores(2),
       .Depth(4),
-      .Cells(32)
+      .Cells(1024)
   ) memory (
       .capacity_i(3'd4),
       .rsp_valid_o({valid[0], rsp_valid_o[0]}),

@@ -5,9 +5,10 @@ import re
 import shlex
 import subprocess
 import tempfile
+import unittest
 from pathlib import Path
 
-from harness import I2E, ROOT, STORED, Case, paper
+from harness import I2E, ROOT, SHARED, STORED, Case, paper
 
 AXI = ROOT / "tb/examples/axi/cached_ram.sv"
 TLM = ROOT / "tb/examples/tlm_block/shared_memory.cpp"
@@ -100,11 +101,33 @@ class Pins(BlockCase):
         for machine in "ccm-vp", "hmb":
             self.assertIn("a load queue", self.stress(block, "--machine", machine))
 
+    def test_a_flush_of_the_very_load_that_is_being_sent(self):
+        right = "lf_d = lf_d | (exe_d | re_ex_d) & flush_i;"
+        text = (ROOT / "rtl/i2e_load_queue.sv").read_text()
+        self.assertIn(right, text)
+        wrong = self.write("lq.sv", text.replace(right, "lf_d = lf_d | (exe_d | re_ex_d) & in_flight & flush_i;"))
+        block = self.build(ROOT / "rtl/i2e_pkg.sv", wrong, "--top", "i2e_load_queue")
+        self.i2e("stress", "--block", block, "--no-shrink", "--seeds", "1..20", code=1)
+
     def test_a_memory_that_answers_late_and_reports_no_performs(self):
         block = self.build_fixture("distant_memory")
         self.assertIn("reports no performs", self.stress(block, "--cores", 2, "--scheduler", "uniform"))
         self.assertIn("2 ports, and --cores is 4", self.i2e("stress", "--block", block, "--cores", 4, code=2).stderr)
         self.assertIn("up to 2 cores", self.stress(block))
+
+
+@unittest.skipUnless((SHARED / "cases/blocks").is_dir(), "the public cases are absent")
+class WriteBackCache(BlockCase):
+    def cache(self, ways, bug, lost=7):
+        text = (SHARED / "cases/blocks/wb_cache.sv").read_text().replace("i == 7", f"i == {lost}")
+        return self.build(self.write("wb.sv", text), "--range", "0:0x100000", "--set", f"Ways={ways}", "--set", f"Bug={bug}")
+
+    def test_a_lost_write_back_is_caught_with_no_hint_of_the_shape(self):
+        for ways, bug, lost in (32, 1, 7), (2, 2, 0), (32, 2, 5):
+            self.i2e("stress", "--block", self.cache(ways, bug, lost), "--no-shrink", "--seeds", "1..20", code=1)
+
+    def test_the_cache_passes_without_its_bugs(self):
+        self.i2e("stress", "--block", self.cache(8, 0), "--seeds", "1..20")
 
 
 class Tlm(BlockCase):

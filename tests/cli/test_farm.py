@@ -114,7 +114,7 @@ class Shards(FarmCase):
 
     def test_a_full_disk_stops_the_run_and_loses_nothing(self):
         def small_disk():
-            resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000))
+            resource.setrlimit(resource.RLIMIT_FSIZE, (12000, 12000))
         self.assertIn("cannot write", self.i2e(*STRESS, "--out", "night", code=2, preexec_fn=small_disk).stderr)
         self.summary("night", code=3)
         self.assertRegex(self.i2e(*STRESS, "--out", "night").stderr, "resuming after [1-9]")

@@ -67,7 +67,7 @@ class OnRtl(TargetCase):
 
     def test_a_correct_system_passes_and_shows_every_order(self):
         out = self.i2e("stress", "--target", self.target()).stdout
-        self.assertIn("of 134 bins; holes: weaker-than/ztso\n", out)
+        self.assertIn("of 148 bins; holes: weaker-than/ztso\n", out)
         self.i2e("stress", "--target", self.target(), "--seeds", "1..3", "--model", "ztso")
         self.i2e("stress", "--target", self.target(), "--seeds", "1..3", "--model", "tso")
         self.assertIn("no execution of sc", self.i2e("stress", "--target", self.target(), "--model", "sc", "--no-shrink", code=1).stdout)

@@ -44,7 +44,8 @@ TEST(StressScriptTest, AnySubsequenceOfActionsEndsAndHasItsStatedLength) {
     unsigned length = 0;
     for (auto& thread : script.threads)
       std::erase_if(thread, [&](auto&) { return random.one_in(3); });
-    for (const stress::Action& action : script.threads[0]) length += stress::length_of(action);
+    for (const stress::Action& action : script.threads[0])
+      length += stress::length_of(script, action);
     const Program program = stress::lower(script);
     ASSERT_EQ(program.threads[0].code.size(), length);
     ASSERT_FALSE(trace_of_run(program, seed).empty());

@@ -21,10 +21,10 @@ class BinutilsTest : public ::testing::Test {
   static std::string by_binutils(const std::string& text, unsigned xlen = 64) {
     const std::string file = draft_path(::testing::TempDir() + "assembled");
     const std::string object = file + ".o", bits = std::to_string(xlen);
-    const Finished done =
-        run_process({"riscv64-linux-gnu-as", "-march=rv" + bits + "imafd_zfh_zicsr_zifencei",
-                     "-mno-relax", "-o", object},
-                    text);
+    const Finished done = run_process(
+        {"riscv64-linux-gnu-as", "-march=rv" + bits + "imafd_zfh_zicsr_zifencei_zicbom_zicboz",
+         "-mno-relax", "-o", object},
+        text);
     EXPECT_EQ(done.code, 0) << done.errors.substr(0, 2000);
     run_process(
         {"riscv64-linux-gnu-ld", "-m", "elf" + bits + "lriscv", "-Ttext=0", object, "-o", file});

@@ -52,7 +52,7 @@ TEST_F(BinutilsTest, EveryRowEncodesAsBinutilsDoes) {
   for (const Encoding& encoding : all_encodings()) {
     for (unsigned round = 0; round < 40; ++round) {
       const Fields fields = draw_fields(encoding, random);
-      ours.emplace_back(encoding.extension >= Extension::zabha
+      ours.emplace_back(encoding.extension >= Extension::zabha && encoding.form != Form::block
                             ? by_fields(encoding, fields)
                             : instruction_text(encoding, fields, fmt::format(".{:+}", fields.imm)),
                         encode(encoding, fields));

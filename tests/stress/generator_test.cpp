@@ -46,7 +46,7 @@ TEST(GeneratorTest, AProgramIsWhatTheReaderMakesOfItsText) {
             << read.threads[core].source[pc].text;
       }
       std::size_t length = 0;
-      for (const Action& action : script.threads[core]) length += length_of(action);
+      for (const Action& action : script.threads[core]) length += length_of(script, action);
       ASSERT_EQ(length, code.size()) << text;
     }
   }
@@ -87,10 +87,10 @@ TEST(GeneratorTest, WithoutAbaNoWriteBesideAnScCanPutAValueBack) {
       std::ranges::copy_if(thread, std::back_inserter(writes), &Action::writes);
     if (std::ranges::count(writes, Action::sc, &Action::type) == 0) continue;
     ++with_sc;
-    std::set<std::pair<unsigned, std::uint8_t>> lowest_bytes;
+    std::set<std::tuple<CellId, unsigned, std::uint8_t>> lowest_bytes;
     for (const Action& write : writes) {
       EXPECT_TRUE(write.op == Op::swap || write.op == Op::add || write.op == Op::bit_xor);
-      EXPECT_TRUE(lowest_bytes.emplace(write.offset, write.value).second);
+      EXPECT_TRUE(lowest_bytes.emplace(write.cell, write.offset, write.value).second);
     }
   }
   EXPECT_GT(with_sc, 20U);

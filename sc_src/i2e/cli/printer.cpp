@@ -94,7 +94,7 @@ Status Printer::finish(const std::string& headline, bool with_bins) {
   if (printed_ < cases_) totals += fmt::format("; stopped there, {} not run", cases_ - printed_);
   // Beside a log the totals are a diagnostic; where there is no log they are the result.
   const bool has_logs = style_ == Style::json || (style_ == Style::logs && totals_.follow_logs);
-  fmt::print(has_logs ? stderr : stdout, "{}\n{}{}{}; {}{:.1f} s\n", headline,
+  fmt::print(has_logs ? stderr : stdout, "{}\n{}{}{}{}; {}{:.1f} s\n", headline, totals_.remark,
              totals_.show_coverage ? coverage_text(with_bins) : "", causes_text(), totals, work,
              seconds);
   return status_;

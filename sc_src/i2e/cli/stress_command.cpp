@@ -53,6 +53,7 @@ class StressCommand final : public Command {
     }
     workload_.shrinks = !no_shrink_;
     const auto [first, last] = parse_range("--seeds", seeds_, ~std::uint64_t{0} - 1);
+    setup->try_out(workload_.left_out);
     std::unique_ptr<Design> design;
     const auto identify = [&, first = first](std::uint64_t job) {
       const std::uint64_t seed = first + job;
@@ -69,7 +70,10 @@ class StressCommand final : public Command {
     };
     Plan plan = {
         .command = "stress",
-        .totals = {.unit = "seed", .follow_logs = false, .show_coverage = true},
+        .totals = {.unit = "seed",
+                   .follow_logs = false,
+                   .show_coverage = true,
+                   .remark = setup->left_off()},
         .headline = headline(fmt::format("{}{}", draws_cores ? "up to " : "", cores)),
         .settings = flags + (no_shrink_ ? " --no-shrink" : ""),
         .stored_headline = headline(std::to_string(usual_cores)),

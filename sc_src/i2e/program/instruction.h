@@ -57,6 +57,39 @@ enum class Flow : std::uint8_t {
   indirect,  // to the code address in the left operand
 };
 
+// How a real core is to be given an instruction. No model tells these from the plain ones.
+enum class Spelling : std::uint8_t {
+  plain,
+  floating,  // these five: of an access
+  compressed,
+  vector,
+  strided_vector,
+  block_zero,
+  block_clean,  // these seven: of a non-memory instruction that names an address
+  block_flush,
+  block_invalidate,
+  prefetch_i,
+  prefetch_r,
+  prefetch_w,
+  faulting_lr,  // it is misaligned, and traps
+  ecall,
+  illegal,
+  sfence,
+  interrupt,  // the thread that imm2 names
+  timer,      // interrupt this thread in imm2 ticks
+  patch,      // rewrite the next instruction; rd is 0 if the new one ran
+};
+
+// Which virtual address an access takes, in a test that runs under paging.
+enum class Route : std::uint8_t {
+  usual,
+  synonym,   // a second one of its page
+  remapped,  // one of the thread's own, which is mapped to its page just before
+};
+
+inline constexpr unsigned kMostElements = 4;     // of a vector
+inline constexpr unsigned kStoresOfABlock = 16;  // instructions that a cbo.zero becomes
+
 // One instruction of any dialect. Its left operand is rs1 + imm1 and its right one rs2 + imm2. A
 // memory access takes the left as its address and the right as its data. A source instruction may
 // become several of these, as a fence becomes Commit then Reconcile.
@@ -72,6 +105,9 @@ struct Instruction {
   Reg rs2 = 0;
   Reg rs3 = 0;
   Ordering ordering;  // of an access; or of a RISC-V fence, on the first instruction that it became
+  Spelling spelling = Spelling::plain;
+  Route route = Route::usual;
+  bool is_joined = false;  // to the one before, as another element of one source instruction
   Pc target = 0;
   Word imm1 = 0;
   Word imm2 = 0;

@@ -11,6 +11,7 @@
 #include "i2e/program/reader/condition.h"
 #include "i2e/program/reader/header.h"
 #include "i2e/program/reader/known_accesses.h"
+#include "i2e/program/reader/riscv_stimulus.h"
 #include "i2e/program/reader/x86_stack.h"
 #include "i2e/program/semantics.h"
 
@@ -129,7 +130,8 @@ Survey survey_accesses(const Program& program) {
   AccessCheck check(program);
   for (std::size_t core = 0; core < program.threads.size(); ++core) {
     const std::vector<Instruction>& code = program.threads[core].code;
-    const std::vector<KnownAccess> known = known_accesses(program.threads[core], core);
+    std::vector<KnownAccess> known = known_accesses(program.threads[core], core);
+    std::erase_if(known, [&](const KnownAccess& one) { return !is_access(code[one.pc].kind); });
     survey.is_complete &=
         std::ssize(known) == std::ranges::count_if(code, is_access, &Instruction::kind);
     for (const auto [pc, address] : known) {
@@ -169,6 +171,16 @@ void size_locations(Draft& draft) {
     if (after != declared.begin() && std::prev(after)->second > survey.reach[i]) continue;
     location.size = std::max(location.size, survey.reach[i]);
     if (location.size != 0) location.initial = truncate(location.initial, location.size);
+  }
+}
+
+// "Uncached=a b"
+void mark_uncached(Draft& draft) {
+  for (const auto& [key, names] : draft.test.info) {
+    if (!equal_ignoring_case(key, "Uncached")) continue;
+    for (Location& location : draft.test.program.locations)
+      location.is_uncached |=
+          (' ' + names + ' ').find(' ' + location.name + ' ') != std::string::npos;
   }
 }
 
@@ -218,6 +230,12 @@ LitmusTest parse_decoded(const std::string& text, const std::string& file) {
   whole_initial.reserve(test.program.locations.size());
   for (const Location& location : test.program.locations) whole_initial.push_back(location.initial);
   size_locations(draft);
+  const auto zeroes = [](const Thread& thread) {
+    return std::ranges::count(thread.code, Spelling::block_zero, &Instruction::spelling) != 0;
+  };
+  if (std::ranges::any_of(test.program.threads, zeroes))
+    fill_zeroed_blocks(test.program, draft.variables.declared_sizes());
+  mark_uncached(draft);
   condition.finish(whole_initial);
   note_unknown_annotation(draft);
   return test;

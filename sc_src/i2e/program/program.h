@@ -38,8 +38,9 @@ inline bool may_loop(const std::vector<Instruction>& code) {
 struct Location {
   std::string name;
   Addr address = 0;
-  Word initial = 0;       // cut to `size`
-  std::uint8_t size = 0;  // as far as accesses reach; 0 if only running the program can tell
+  Word initial = 0;          // cut to `size`
+  std::uint8_t size = 0;     // as far as accesses reach; 0 if only running the program can tell
+  bool is_uncached = false;  // on a target
 };
 
 // How the accesses of a program lie on its locations.
@@ -56,6 +57,15 @@ struct Program {
   // Why no other model than sc, and no machine, can run it; empty if all can.
   std::string refusal_beyond_sc;
   Sizing sizing = Sizing::whole;
+
+  // What the test's header says, for a target.
+  enum class Loops : std::uint8_t {
+    any,
+    waits,       // a turn that is repeated changes nothing, so the last one tells all
+    long_waits,  // and may wait for a store that no fence follows
+  } loops = Loops::any;
+  bool is_paged = false;
+  Addr cache_block = 64;
 
   // The index of the location at `address`, or -1.
   int find_location(Addr address) const {

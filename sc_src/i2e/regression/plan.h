@@ -13,6 +13,7 @@ struct Totals {
   std::string ok_word = "passed";
   bool follow_logs = true;  // each case prints a log, beside which they are a diagnostic
   bool show_coverage = false;
+  std::string remark;  // whole lines, before the coverage
 };
 
 // What a command has to do: a number of independent cases.

@@ -56,6 +56,8 @@ std::string instruction_text(const Encoding& encoding, const Fields& f, std::str
     case Form::csr:
       return fmt::format("{} x{}, {:#x}, {}{}", name, f.rd, f.imm, name.ends_with('i') ? "" : "x",
                          f.rs1);
+    case Form::block: return fmt::format("{} (x{})", name, f.rs1);
+    case Form::pages: return fmt::format("{} x{}, x{}", name, f.rs1, f.rs2);
     case Form::plain: break;
   }
   return std::string(name);
@@ -125,12 +127,20 @@ void Assembler::put(Word bits, unsigned size) {
 void Assembler::emit(std::string_view name, const Fields& fields) {
   const Encoding& encoding = encoding_named(name);
   const std::uint32_t bits = encode(encoding, fields);
-  put(bits);
-  if (file_ != nullptr) return;
-  // Few assemblers know the newest extensions.
-  const bool is_new = encoding.extension >= Extension::zabha;
+  if (file_ != nullptr) return put(bits);
+  // So that any assembler takes the text as RV32IMA or RV64IMA.
   const std::string text = instruction_text(encoding, fields);
-  list(is_new ? fmt::format("  .word {:#010x}  /* {} */\n", bits, text) : "  " + text + '\n');
+  if (encoding.extension > Extension::a && encoding.extension != Extension::zicsr)
+    return emit_bits(bits, text);
+  put(bits);
+  list("  " + text + '\n');
+}
+
+void Assembler::emit_bits(std::uint32_t bits, std::string_view text) {
+  const bool is_short = (bits & 3) != 3;
+  put(bits, is_short ? 2 : 4);
+  list(is_short ? fmt::format("  .2byte {:#06x}  /* {} */\n", bits, text)
+                : fmt::format("  .word {:#010x}  /* {} */\n", bits, text));
 }
 
 void Assembler::compute(std::string_view name, Reg rd, Reg left, Reg right) {

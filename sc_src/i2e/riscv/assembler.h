@@ -39,6 +39,8 @@ class Assembler {
 
   // Throws std::out_of_range if the immediate does not fit.
   void emit(std::string_view name, const Fields& fields = {});
+  // One that the table of encodings lacks, of 16 or 32 bits.
+  void emit_bits(std::uint32_t bits, std::string_view text);
   // A branch or a jump.
   void emit_to(std::string_view name, const Fields& fields, const Label& to,
                std::int32_t offset = 0);

@@ -44,6 +44,13 @@ Op amo_op(std::uint32_t word) {
   return word >> 27 == 1 ? Op::swap : kByTopBits[word >> 29];
 }
 
+Decoded decode_cache_block(std::uint32_t word) {
+  const unsigned operation = word >> 20;
+  if (operation == 1 || operation == 2) return special(Special::hint);
+  return special(operation == 0 ? Special::block_invalidate : Special::block_zero, 0,
+                 field(word, 15));
+}
+
 Decoded decode_listed(const Encoding& encoding, std::uint32_t word) {
   const Reg rd = field(word, 7), rs1 = field(word, 15), rs2 = field(word, 20);
   const std::uint8_t size = encoding.size;
@@ -74,6 +81,8 @@ Decoded decode_listed(const Encoding& encoding, std::uint32_t word) {
       return {
           .kind = Kind::amo, .size = size, .op = Op::compare_swap, .rd = rd, .rs = {rs1, rs2, rd}};
     case Form::fence: return {.kind = Kind::fence};
+    case Form::block: return decode_cache_block(word);
+    case Form::pages:
     case Form::plain: break;
   }
   return special(Special::system);
@@ -102,18 +111,6 @@ Decoded decode_vector(std::uint32_t word) {
   if (funct3 == kConfigure) return computes(rd);
   if (word >> 26 != kToScalar) return {};
   return computes(funct3 == kFloats ? floating(rd) : funct3 == kMasks ? rd : 0);
-}
-
-Decoded decode_cache_block(std::uint32_t word) {
-  if (field(word, 12, 3) != 2) return kUnknown;
-  const Reg base = field(word, 15);
-  switch (word >> 20) {
-    case 0: return special(Special::block_invalidate, 0, base);
-    case 1:
-    case 2: return special(Special::hint);
-    case 4: return special(Special::block_zero, 0, base);
-    default: return kUnknown;
-  }
 }
 
 Decoded decode_hypervisor_access(std::uint32_t word) {
@@ -146,7 +143,6 @@ Decoded decode_by_opcode(std::uint32_t word) {
     case 0x27:
       return funct3 == 4 ? unknown_access("fsq", 0) : special(Special::vector_store, 0, rs1);
     case 0x2f: return unknown_access("an atomic of another extension", rs1);
-    case 0x0f: return decode_cache_block(word);
     case 0x73:
       if (funct3 == 0) return special(Special::system);
       return word >> 28 == 6 ? decode_hypervisor_access(word) : kUnknown;

@@ -105,6 +105,11 @@ constexpr auto kListed = std::to_array<Encoding>({
     {"ebreak", 0x00100073, kWhole},
     {"mret", 0x30200073, kWhole},
     {"wfi", 0x10500073, kWhole},
+    {"sfence.vma", code(0x73, 0, 9), kFunct7 | kRd, pages},
+    {"cbo.inval", code(0x0f, 2), kFunct7 | kRs2 | kRd, block, zicbom},
+    {"cbo.clean", code(0x0f, 2) | 1 << 20, kFunct7 | kRs2 | kRd, block, zicbom},
+    {"cbo.flush", code(0x0f, 2) | 2 << 20, kFunct7 | kRs2 | kRd, block, zicbom},
+    {"cbo.zero", code(0x0f, 2) | 4 << 20, kFunct7 | kRs2 | kRd, block, zicboz},
     {"amocas.q", code(kAtomic, 4, 5 << 2), kFunct5, cas, zacas, 16, kRv64},
 });
 

@@ -31,9 +31,25 @@ enum class Form : std::uint8_t {
   fence,
   csr,    // rd, imm, rs1: imm is the CSR, and rs1 a register or a constant
   plain,  // no operands
+  block,  // (rs1), of a cache block
+  pages,  // rs1, rs2
 };
 
-enum class Extension : std::uint8_t { i, m, a, f, d, zfh, zicsr, zifencei, zabha, zacas, zalasr };
+enum class Extension : std::uint8_t {
+  i,
+  m,
+  a,
+  f,
+  d,
+  zfh,
+  zicsr,
+  zifencei,
+  zabha,
+  zacas,
+  zalasr,
+  zicbom,
+  zicboz
+};
 
 struct Encoding {
   std::string_view name;  // an atomic's lacks ".aq" and ".rl"

@@ -14,7 +14,9 @@ std::optional<IsaString> parse_isa_string(const std::string& text) {
     const std::size_t end = is_long ? std::min(text.find('_', at), text.size()) : at + 1;
     std::string name = text.substr(at, end - at);
     // A version is as "2p1". Other digits are part of a name, as in "zama16b".
-    for (std::size_t last = 0; (last = name.find_last_not_of("0123456789")) + 1 < name.size();) {
+    const bool is_paging_mode = name.starts_with("sv") && name.size() == 4;
+    for (std::size_t last = 0;
+         !is_paging_mode && (last = name.find_last_not_of("0123456789")) + 1 < name.size();) {
       const bool has_minor =
           last != std::string::npos && name[last] == 'p' && is_digit(name[last - 1]);
       name.erase(has_minor ? last : last + 1);

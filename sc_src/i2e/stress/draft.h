@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -14,6 +15,11 @@ class Idiom;
 struct Offer {
   Features features = kBasicFeatures;
   Addr reach = ~Addr{0};  // how far apart cells may lie
+  unsigned cores = 4;     // the most
+  Addr cache_block = 64;
+  Addr uncached_bytes = 0;
+  bool lacks_registers = false;   // since it needs some of its own
+  bool judges_by_values = false;  // and has no order of time to go by
 };
 
 // What the idioms settle for a program before it has an action. Each sees what earlier rows chose.
@@ -27,26 +33,43 @@ struct Mix {
   bool waits_for_nothing = false;  // no dependency and no annotation
   bool names_every_store = false;  // by its value, with no exception
   bool wants_long_buffers = false;
+  bool wants_neighbours = false;  // cells side by side, across lines and pages
+  bool has_loops = false;         // one kind is enough: two could starve each other
+  bool is_narrow = false;         // no rare idiom, so that the common ones are not thinned out
+  Addr reach = ~Addr{0};
+  unsigned most_rounds = ~0U;  // on a design that repeats a program
 };
 
 // A program while the idioms write it.
 class Draft {
  public:
-  Draft(Random& dice, Features features, unsigned cores, unsigned length);
+  Draft(Random& dice, const Offer& offer, unsigned cores, unsigned length);
 
   Random& random;
   Mix mix;
 
   bool has(Feature feature) const { return mix.features.has(feature); }
+  // Whether a rare idiom is to be in this program, as in so many of the wide ones.
+  bool takes(Feature feature, bool is_aimed_at, unsigned percent) {
+    return has(feature) && (is_aimed_at || (!mix.is_narrow && random.percent(percent)));
+  }
+  const Script& script() const { return script_; }
+  void turn_paging_on() { script_.is_paged = true; }
   unsigned cores() const { return threads_.size(); }
   // Instructions that each thread is to have.
   unsigned length() const { return length_; }
+  void lengthen_to(unsigned least) { length_ = std::max(length_, least); }
   // Whose turn it is.
   unsigned core() const { return core_; }
 
   // Ascending. The last is spare: no draw gives it, and a lock may take it.
-  void set_cells(const std::vector<Addr>& addresses);
-  CellId spare_cell() const { return script_.cells.size() - 1; }
+  void set_cells(const std::vector<Addr>& addresses, unsigned most_hot = ~0U);
+  bool has_cells() const { return !script_.cells.empty(); }
+  CellId spare_cell() const { return ranking_.size(); }
+  // One more that no draw gives, in a cache block of its own.
+  CellId add_cell(bool is_uncached = false);
+  // How many bytes of drawn cells lie side by side from this one on, up to `most`.
+  unsigned room_from(CellId cell, unsigned most) const;
   // Mostly one of a few hot ones, or the thread's last.
   CellId draw_cell();
   // The hottest has rank 0, and ranks wrap round.
@@ -71,6 +94,8 @@ class Draft {
   void annotate(Action& access, Ordering wanted) const;
 
   void add(const Action& action);
+  // To another thread than the one whose turn it is.
+  void add_to(unsigned core, const Action& action);
   void add_access(Action::Type type, CellId cell) { add(make_access(type, cell)); }
   // From none to `most`.
   void add_plain_accesses(unsigned most);

@@ -15,11 +15,10 @@ unsigned number_in(std::string_view bin) {
   return number;
 }
 
-Generator::Generator(const Offer& offer, std::span<const IdiomRow> rows)
-    : features_(offer.features) {
-  if ((features_ & kSizes).empty()) throw InputError("a program needs accesses of some size");
+Generator::Generator(const Offer& offer, std::span<const IdiomRow> rows) : offer_(offer) {
+  if ((offer.features & kSizes).empty()) throw InputError("a program needs accesses of some size");
   for (const IdiomRow& row : rows) {
-    if (row.needs.empty() || !(row.needs & features_).empty())
+    if (row.needs.empty() || !(row.needs & offer.features).empty())
       members_.push_back({&row, row.make(offer)});
   }
 }
@@ -37,11 +36,12 @@ Aim Generator::draw_aim(Random& random) const {
 
 Generated Generator::next(Random& random, unsigned cores, unsigned length) {
   const Aim aim = draw_aim(random);
-  Draft draft(random, features_, cores, length);
+  Draft draft(random, offer_, cores, length);
   for (const Member& member : members_)
     draft.enlist(*member.idiom, member.idiom->plan(draft, member.owns(aim.bin) ? aim : Aim()));
-  const bool wants_long_buffers = draft.mix.wants_long_buffers;
-  return {std::move(draft).write(), wants_long_buffers};
+  const Mix mix = draft.mix;
+  length = draft.length();
+  return {std::move(draft).write(), mix.wants_long_buffers, length, mix.most_rounds};
 }
 
 void Generator::count(const Program& program, std::span<const Retired> accesses) {
@@ -66,7 +66,12 @@ void Generator::steer_by(const Bins& bins) {
 }
 
 Script generate(Random& random, unsigned cores, unsigned length, Features features, Addr reach) {
-  return Generator({features, reach}).next(random, cores, length).script;
+  return Generator({.features = features,
+                    .reach = reach,
+                    .cores = cores,
+                    .lacks_registers = !(features & kOfRealCores).empty()})
+      .next(random, cores, length)
+      .script;
 }
 
 Entries draw_entries(Random& random, std::span<const Buffer> buffers, Entries given,

@@ -13,6 +13,8 @@ namespace i2e::stress {
 struct Generated {
   Script script;
   bool wants_long_buffers = false;
+  unsigned length = 0;  // instructions a core, which an idiom may have raised
+  unsigned most_rounds = ~0U;
 };
 
 // Mixes idioms into programs, and aims some of those at the bins that are still open.
@@ -41,7 +43,7 @@ class Generator {
 
   Aim draw_aim(Random& random) const;
 
-  Features features_;
+  Offer offer_;
   std::vector<Member> members_;
   std::vector<std::vector<std::string>> open_bins_;  // by kind
 };

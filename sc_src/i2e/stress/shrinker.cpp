@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <functional>
 #include <utility>
 
@@ -21,7 +22,8 @@ constexpr unsigned kReadableSize = 8;
 constexpr unsigned kPatience = 5;
 
 bool is_hang(const Finding& finding) {
-  return finding.cause == "deadlock" || finding.cause == "livelock" || finding.cause == "hang";
+  return finding.cause == "deadlock" || finding.cause == "livelock" || finding.cause == "hang" ||
+         finding.cause == "starvation";
 }
 
 std::uint64_t first_runs(const Traits& traits) {
@@ -91,7 +93,7 @@ class Shrinker {
       std::vector<Action> kept;
       Pc end = 0;
       for (const Action& action : best_.script.threads[core]) {
-        const Pc start = std::exchange(end, end + length_of(action));
+        const Pc start = std::exchange(end, end + length_of(best_.script, action));
         const auto next = std::ranges::lower_bound(culprits, start);
         if (next == culprits.end()) break;
         if (*next < end || (!kept.empty() && !action.accesses_cell())) kept.push_back(action);
@@ -110,7 +112,7 @@ class Shrinker {
       const std::vector<Action>& thread = best_.script.threads[core];
       std::size_t index = 0;
       for (Pc pc = 0; index < thread.size() && pc < best_.seen.last_pc[core]; ++index) {
-        pc += length_of(thread[index]);
+        pc += length_of(best_.script, thread[index]);
       }
       stood.push_back(index);
     }
@@ -136,11 +138,17 @@ class Shrinker {
         shrunk |= attempt(std::move(candidate));
       }
     }
-    for (std::size_t cell = best_.script.cells.size(); cell-- > 0;) {
-      shrunk |=
-          drop_all([cell](const Action& one) { return one.accesses_cell() && one.cell == cell; });
+    // Of hundreds of cells, most go together.
+    for (std::size_t span = std::bit_floor(best_.script.cells.size() / 8 + 1); span > 0;
+         span /= 2) {
+      for (std::size_t end = best_.script.cells.size(); end >= span;
+           end = std::min(end - span, best_.script.cells.size())) {
+        shrunk |= drop_all([&](const Action& one) {
+          return one.accesses_cell() && one.cell < end && one.cell + span >= end;
+        });
+      }
     }
-    for (unsigned type = Action::close + 1; type-- > 0;) {
+    for (unsigned type = Action::await + 1; type-- > 0;) {
       shrunk |= drop_all([type](const Action& one) { return one.type == type; });
     }
     for (const Ordering kind : features_of(best_.script).fences()) {
@@ -178,14 +186,24 @@ class Shrinker {
   bool simplify() {
     using Change = void (*)(Action&);
     static constexpr auto kChanges = std::to_array<Change>(
-        {[](Action& one) { one.selects = false; },
+        {[](Action& one) { one.route = Route::usual; },
+         [](Action& one) {
+           if (one.type > Action::store) return;
+           one.spelling = Spelling::plain;
+           if (one.type == Action::load && one.result == 0) one.result = 1;
+           one.elements = 1;
+           one.stride = 0;
+         },
+         [](Action& one) { one.delay = 0, one.delays_data = false; },
+         [](Action& one) { one.selects = false; },
          [](Action& one) { one.address_source = one.selects ? one.address_source : 0; },
          [](Action& one) { one.data_source = 0; },
-         [](Action& one) { one.ordering = one.type == Action::fence ? one.ordering : Ordering(); },
+         [](Action& one) { one.ordering = one.type > Action::sc ? one.ordering : Ordering(); },
          [](Action& one) { one.ordering.acquire = one.ordering.acquire && one.type == Action::lr; },
          [](Action& one) { one.ordering.release = one.ordering.release && one.type == Action::sc; },
          [](Action& one) { one.op = one.type == Action::amo ? Op::swap : one.op; },
          [](Action& one) {
+           if (one.spelling != Spelling::plain) return;
            one.size = one.offset = 0;
            one.is_unsigned = false;
          },
@@ -200,8 +218,12 @@ class Shrinker {
            one.result = 0;
            one.ordering = {};
          }});
-    bool simplified = false;
+    bool simplified = drop_settings();
     for (const Change change : kChanges) {
+      // Most often no action needs it.
+      Script all = best_.script;
+      for (std::vector<Action>& thread : all.threads) std::ranges::for_each(thread, change);
+      simplified |= attempt(std::move(all));
       for (std::size_t core = 0; core < best_.script.threads.size(); ++core) {
         for (std::size_t index = 0; index < best_.script.threads[core].size(); ++index) {
           Script candidate = best_.script;
@@ -211,6 +233,19 @@ class Shrinker {
       }
     }
     return simplified;
+  }
+
+  bool drop_settings() {
+    Script unpaged = best_.script;
+    unpaged.is_paged = false;
+    for (std::vector<Action>& thread : unpaged.threads) {
+      std::erase_if(thread, [](const Action& one) { return one.spelling == Spelling::sfence; });
+      for (Action& action : thread) action.route = Route::usual;
+    }
+    const bool dropped = attempt(std::move(unpaged));
+    Script cached = best_.script;
+    for (Script::Cell& cell : cached.cells) cell.is_uncached = false;
+    return attempt(std::move(cached)) || dropped;
   }
 
   // A fault that needs a full buffer needs fewer instructions with a smaller one.
@@ -251,6 +286,8 @@ class Shrinker {
 
   // Plain addresses, at most a line apart, show that no bit of them matters.
   void move_cells() {
+    // A block that is cleared must keep clear of locks and counts.
+    if (features_of(best_.script).has(Feature::block_zero)) return;
     Script candidate = best_.script;
     for (std::size_t cell = 0; cell < candidate.cells.size(); ++cell) {
       const Addr gap =
@@ -281,10 +318,8 @@ class Shrinker {
   bool attempt(Script candidate) { return attempt(std::move(candidate), effort_); }
 
   bool attempt(Script candidate, std::uint64_t effort) {
-    candidate = without_unused(std::move(candidate));
-    if (candidate.cells.empty() ||
-        (candidate.threads == best_.script.threads && candidate.cells == best_.script.cells))
-      return false;
+    candidate = tidied(std::move(candidate));
+    if (candidate.cells.empty() || candidate == best_.script) return false;
     if (can_.repeats_trials) return try_seeds(std::move(candidate), best_.trial.entries, effort);
     if (spent_ >= kTotalEffort) return false;
     spent_ += effort;
@@ -292,7 +327,8 @@ class Shrinker {
   }
 
   bool fails_alike(const Seen& seen) const {
-    return seen.finding.status == Status::failed && is_hang(seen.finding) == hang_;
+    return seen.finding.status == Status::failed && seen.is_of_the_program &&
+           is_hang(seen.finding) == hang_;
   }
 
   // As try_seeds, where only a whole series can be run again.
@@ -358,7 +394,8 @@ unsigned memory_instructions(const Program& program) {
   unsigned count = 0;
   for (const Thread& thread : program.threads) {
     count += std::ranges::count_if(thread.code, [](const Instruction& ins) {
-      return ins.ordering.is_fence() || (ins.kind != Kind::nm && !ins.ordering.lowered);
+      return ins.ordering.is_fence() ||
+             (ins.kind != Kind::nm && !ins.ordering.lowered && !ins.is_joined);
     });
   }
   return count;

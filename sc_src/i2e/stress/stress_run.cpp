@@ -25,7 +25,7 @@ void explain(CaseResult& result, Design& design, const Setup& setup, Failing fai
   const Abilities can = setup.abilities();
   const Status status = failing.seen.finding.status;
   if (!can.repeats_trials && status == Status::bad_input) return;
-  if (shrinks && status == Status::failed && can.runs_on_demand) {
+  if (shrinks && status == Status::failed && can.runs_on_demand && failing.seen.is_of_the_program) {
     failing = shrink(design, setup, std::move(failing));
   }
   const Seen& seen = failing.seen;
@@ -66,7 +66,11 @@ class SeedRun {
         can_(setup.abilities()),
         traits_(setup.traits()),
         workload_(workload),
-        generator_({setup.features() - workload.left_out, traits_.reach}, workload.idioms),
+        generator_(
+            {setup.features() - workload.left_out, traits_.reach,
+             workload.cores != 0 ? workload.cores : traits_.most_cores(), traits_.cache_block,
+             traits_.uncached_bytes, traits_.lacks_registers, !can_.records},
+            workload.idioms),
         random_(seed),
         steers_(can_.repeats_trials || can_.may_repeat_plans),
         is_known_to_repeat_(can_.repeats_trials),
@@ -115,19 +119,26 @@ class SeedRun {
     const std::uint64_t length = std::min(
         left_, std::max<std::uint64_t>(traits_.program_length,
                                        is_long ? traits_.longest_run / std::max(cores, usual) : 0));
-    const unsigned rounds = std::min<std::uint64_t>(left_ / length, traits_.rounds);
+    // More programs reach more kinds of stimulus, and more rounds more timings of each.
+    const unsigned most_rounds =
+        traits_.rounds == 1 ? 1 : std::max(traits_.rounds / random_.pick({4U, 4U, 2U, 1U}), 1U);
+    const unsigned rounds = std::min<std::uint64_t>(left_ / length, most_rounds);
     left_ -= length * rounds;
     ++programs_;
-    Generated made = generator_.next(random_, cores, (length * usual + cores - 1) / cores);
-    const Entries entries =
-        draw_entries(random_, setup_.buffers(), workload_.entries, made.wants_long_buffers);
-    Job job = {std::move(made.script),
-               {.seed = random_.below(1'000'000'000),
-                .entries = entries,
-                .rounds = rounds,
-                .wants_accesses = can_.lists_accesses}};
-    job.program = program_for(setup_, job.script);
-    return job;
+    // A program that has no room is drawn again, shorter.
+    for (unsigned each = (length * usual + cores - 1) / cores;; each = std::max(each * 3 / 4, 1U)) {
+      Generated made = generator_.next(random_, cores, each);
+      const Entries entries =
+          draw_entries(random_, setup_.buffers(), workload_.entries, made.wants_long_buffers);
+      Job job = {std::move(made.script),
+                 {.seed = random_.below(1'000'000'000),
+                  .entries = entries,
+                  .rounds = std::clamp(rounds * each / made.length, std::min(rounds, 2U), rounds),
+                  .wants_accesses = can_.lists_accesses}};
+      job.trial.rounds = std::min(job.trial.rounds, made.most_rounds);
+      job.program = program_for(setup_, job.script);
+      if (each == 1 || design_.fits(job.program, job.trial)) return job;
+    }
   }
 
   bool is_time_to_look() const { return steers_ && programs_ >= next_look_ && left_ > 0; }

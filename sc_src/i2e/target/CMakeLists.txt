@@ -5,10 +5,10 @@ file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*.S)
 i2e_embed(runtime_sources.inc ${runtime_sources})
 
 i2e_library(target UNITY
-  SOURCES coverage.cpp target_design.cpp target_file.cpp target_setup.cpp
-          image/image.cpp image/image_builder.cpp image/layout.cpp
-          image/translator.cpp run/judge.cpp run/launcher.cpp run/records.cpp run/runner.cpp
-          runtime/runtime.cpp
+  SOURCES coverage.cpp isa.cpp target_design.cpp target_features.cpp target_file.cpp target_setup.cpp
+          image/image.cpp image/image_builder.cpp image/layout.cpp image/memory_map.cpp image/spellings.cpp
+          image/translator.cpp run/first_run.cpp run/judge.cpp run/launcher.cpp run/records.cpp
+          run/runner.cpp runtime/runtime.cpp
   USES i2e::assembler i2e::black_box i2e::design)
 target_include_directories(i2e_target PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(i2e_target PRIVATE tomlplusplus::tomlplusplus)

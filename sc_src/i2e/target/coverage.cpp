@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "i2e/target/runtime/runtime.h"
+
 namespace i2e::target {
 namespace {
 
@@ -33,7 +35,7 @@ Coverage::Coverage(Features features, Model held_to) : features_(features) {
   if (held_to == Model::rvwmo) stronger_.push_back(Model::ztso);
 }
 
-void Coverage::add(const Round& round) {
+void Coverage::add(const Program& program, const Round& round) {
   for (const Event& event : round.events) {
     counts_.accesses += event.size != 0 ? 1 : 0;
     if (event.kind == EventKind::sc) ++counts_.stores_conditional[event.failed];
@@ -41,6 +43,55 @@ void Coverage::add(const Round& round) {
   if (!round.raced) return;
   ++counts_.raced;
   add_orders(round.events, add_reads(round.events));
+  add_kinds(program, round);
+}
+
+void Coverage::add_kinds(const Program& program, const Round& round) {
+  const bool has_uncached =
+      !program.locations.empty() && std::ranges::any_of(program.locations, &Location::is_uncached);
+  for (const Event& event : round.events) {
+    const Instruction& ins = program.threads[event.core].code[event.pc];
+    ++counts_.spelled[static_cast<unsigned>(ins.spelling)][event.writes()];
+    ++counts_.routes[static_cast<unsigned>(ins.route)];
+    const Location* const location =
+        has_uncached && event.size != 0 ? program.location_around(event.address) : nullptr;
+    if (location != nullptr && location->is_uncached) ++counts_.uncached[event.writes()];
+  }
+  counts_.paged += program.is_paged ? 1 : 0;
+  for (unsigned kind = 0; kind < round.traps.size(); ++kind)
+    counts_.traps[kind] += round.traps[kind];
+}
+
+void Coverage::take_kinds(const Counts& counts, Bins& bins) const {
+  using enum Feature;
+  const auto put = [&](Feature feature, const std::string& bin, std::uint64_t hits) {
+    if (features_.has(feature)) bins[bin] += hits;
+  };
+  const auto spelled = [&](Spelling spelling, bool writes = false) {
+    return counts.spelled[static_cast<unsigned>(spelling)][writes];
+  };
+  for (const bool writes : {false, true}) {
+    const std::string access = writes ? "-store" : "-load";
+    put(single_float, "kind/float" + access, spelled(Spelling::floating, writes));
+    put(compressed, "kind/compressed" + access, spelled(Spelling::compressed, writes));
+    put(vector, "kind/vector" + access, spelled(Spelling::vector, writes));
+    put(vector, "kind/vector-strided" + access, spelled(Spelling::strided_vector, writes));
+    put(uncached, "kind/uncached" + access, counts.uncached[writes]);
+  }
+  put(block_zero, "kind/cbo.zero", spelled(Spelling::block_zero, true));
+  put(block_clean, "kind/cbo.clean",
+      spelled(Spelling::block_clean) + spelled(Spelling::block_flush));
+  put(block_invalidate, "kind/cbo.inval", spelled(Spelling::block_invalidate));
+  put(prefetch, "kind/prefetch", spelled(Spelling::prefetch_r) + spelled(Spelling::prefetch_w));
+  put(changed_code, "kind/patch", spelled(Spelling::patch));
+  put(traps, "taken/exception", counts.traps[kExceptions]);
+  put(interrupts, "taken/interrupt-software", counts.traps[kSoftwareInterrupts]);
+  put(interrupts, "taken/interrupt-timer", counts.traps[kTimerInterrupts]);
+  if (!features_.has(paging)) return;
+  put(paging, "kind/paged", counts.paged);
+  put(paging, "kind/sfence", spelled(Spelling::sfence));
+  put(synonyms, "kind/synonym", counts.routes[static_cast<unsigned>(Route::synonym)]);
+  put(remaps, "kind/remapped", counts.routes[static_cast<unsigned>(Route::remapped)]);
 }
 
 // Says of each event whether it saw another hart's write, or was seen by another hart. A byte's
@@ -132,6 +183,7 @@ Bins Coverage::take() {
                {"read/initial", counts.reads[kInitial]},
                {"read/own", counts.reads[kOwn]},
                {"read/other", counts.reads[kOther]}};
+  take_kinds(counts, bins);
   if (features_.has(Feature::overlap)) bins["read/merged"] = counts.reads[kMerged];
   if (features_.has(Feature::lr_sc)) {
     bins["sc/ok"] = counts.stores_conditional[0];

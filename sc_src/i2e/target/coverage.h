@@ -15,7 +15,7 @@ class Coverage {
  public:
   Coverage(Features features, Model held_to);
 
-  void add(const Round& round);
+  void add(const Program& program, const Round& round);
   // Slow, so a trial offers one round.
   void add_relaxations(const Round& round, const Judge& judge);
   // The counts since the last call.
@@ -30,10 +30,18 @@ class Coverage {
     std::array<std::uint64_t, kSources> reads = {};
     std::array<std::uint64_t, 2> stores_conditional = {};
     std::array<std::uint64_t, 2> relaxed = {};
+    std::array<std::array<std::uint64_t, 2>, static_cast<unsigned>(Spelling::patch) + 1> spelled =
+        {};  // by whether it writes
+    std::array<std::uint64_t, 3> routes = {};
+    std::array<std::uint64_t, 2> uncached = {};
+    std::array<std::uint64_t, 3> traps = {};
+    std::uint64_t paged = 0;
     std::uint64_t accesses = 0;
     std::uint64_t raced = 0;
   };
 
+  void add_kinds(const Program& program, const Round& round);
+  void take_kinds(const Counts& counts, Bins& bins) const;
   std::vector<bool> add_reads(const std::vector<Event>& events);
   void add_orders(const std::vector<Event>& events, const std::vector<bool>& communicates);
 

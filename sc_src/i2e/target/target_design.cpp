@@ -28,28 +28,42 @@ class TargetDesign final : public Design {
     for (const Series& series : plan) plan_.push_back({series});
   }
 
+  bool fits(const Program& program, const Trial& trial) const override {
+    constexpr Addr kRoomForAny = 1 << 22;
+    const Layout layout = layout_of(program);
+    try {
+      Placement(layout, trial, target_);
+    } catch (const InputError&) {
+      return false;
+    }
+    const Task task = {&layout, trial};
+    return target_.ram_size >= kRoomForAny || build_image(target_, {&task, 1});
+  }
+
   void load(const Program& program) override {
     judge_.reset();
     layout_.emplace(layout_of(program));
-    judge_.emplace(*layout_, held_to_);
+    judge_.emplace(*layout_, target_.isa, held_to_);
   }
 
   const Seen& run(const Trial& trial) override {
     const Answer answer = answer_to(trial);
     seen_ = {.finding = answer.trouble, .rounds = 0, .is_judged = layout_->records_reads()};
+    seen_.is_of_the_program = answer.trouble.cause != "spoiled-buffer";
     rounds_.clear();
+    const Placement& placement = placement_.emplace(*layout_, trial, target_);
     const std::size_t rounds =
         answer.words.empty() ? 0 : answer.words[0].size() / layout_->row_size(0);
     for (std::size_t index = 0; index < rounds; ++index) {
-      Round& round = rounds_.emplace_back(round_of(answer, trial, index));
+      Round& round = rounds_.emplace_back(round_of(answer, trial, placement, index));
       ++seen_.rounds;
       seen_.retired += round.retired;
       seen_.serial_rounds += round.raced ? 0 : 1;
       if (seen_.is_judged && !judge_->allows(round, seen_)) break;
-      coverage_.add(round);
+      coverage_.add(layout_->program(), round);
       if (seen_.is_judged && index + 1 == rounds) coverage_.add_relaxations(round, *judge_);
     }
-    if (seen_.finding.status == Status::failed) {
+    if (seen_.finding.status == Status::failed && seen_.is_of_the_program) {
       const std::string text = build_reproducer(
           target_, {&*layout_, trial}, rounds_.empty() ? Sighting() : rounds_.back().sighting);
       if (!text.empty()) seen_.files["reproducer.S"] = text;
@@ -72,8 +86,12 @@ class TargetDesign final : public Design {
     const Round& round = rounds_.at(selected_);
     accesses_.clear();
     for (const Event& event : round.events) {
-      if (round.raced && (event.reads() || event.writes()))
-        accesses_.emplace_back(event, layout_->program().threads[event.core].code[event.pc]);
+      if (!round.raced || !placement_ || (!event.reads() && !event.writes())) continue;
+      const Program& program = layout_->program();
+      const unsigned location = layout_->location_at(event.address).value_or(0);
+      accesses_.emplace_back(event, program.threads[event.core].code[event.pc]).real_offset =
+          placement_->start + selected_ * placement_->stride + placement_->offsets[location] +
+          event.address - program.locations[location].address;
     }
     return accesses_;
   }
@@ -144,7 +162,8 @@ class TargetDesign final : public Design {
     }
   }
 
-  Round round_of(const Answer& answer, const Trial& trial, std::size_t index) const {
+  Round round_of(const Answer& answer, const Trial& trial, const Placement& placement,
+                 std::size_t index) const {
     std::vector<std::span<const Word>> rows;
     for (CoreId id = 0; id < layout_->threads(); ++id) {
       rows.push_back(std::span(answer.words[id])
@@ -154,7 +173,6 @@ class TargetDesign final : public Design {
     if (layout_->records_reads()) return round;
 
     // Pointers become the program's own again.
-    const Placement placement(*layout_, trial, reach_of(target_));
     const Addr copy = answer.arena + placement.start + index % trial.rounds * placement.stride;
     const auto translate_back = [&](Word& value) {
       const Addr address = truncate(value, target_.isa.word());
@@ -181,6 +199,7 @@ class TargetDesign final : public Design {
 
   std::optional<Layout> layout_;
   std::optional<Judge> judge_;
+  std::optional<Placement> placement_;  // of the last trial
   std::vector<Round> rounds_;
   unsigned selected_ = 0;
   Seen seen_;

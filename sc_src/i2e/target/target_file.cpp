@@ -5,25 +5,26 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <filesystem>
 #include <limits>
-#include <set>
 
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
 #include "i2e/base/text.h"
 #include "i2e/program/program.h"
-#include "i2e/riscv/isa.h"
+#include "i2e/riscv/source/source_reader.h"
 
 namespace i2e::target {
 namespace {
 
 constexpr auto kKeys = std::to_array<std::string_view>(
-    {"isa", "harts", "runtime", "ram_base", "ram_size", "uart", "uart_status", "uart_ready",
-     "finish", "clint", "hex_width", "timeout", "emulator", "batch", "without", "command"});
+    {"isa",        "harts",     "runtime", "ram_base", "ram_size",    "uart",     "uart_status",
+     "uart_ready", "uart_full", "finish",  "clint",    "cache_block", "uncached", "start",
+     "stop",       "hex_width", "timeout", "emulator", "batch",       "without",  "command"});
 
 // QEMU's SC compares values, and so misses a write that puts the same one back.
-constexpr const char* kQemuSystem = R"(isa = "rv{0}ima"
+constexpr const char* kQemuSystem = R"(isa = "rv{0}gc_zicclsm_{1}"
 harts = 64
 ram_base = 0x80000000
 ram_size = 0x2000000
@@ -36,7 +37,7 @@ command = ["qemu-system-riscv{0}", "-nodefaults", "-nic", "none", "-display", "n
            "-m", "64M", "-smp", "{{threads}}", "-accel", "tcg,thread=multi,tb-size=64", "-bios", "none",
            "-serial", "file:/dev/stdout", "-kernel", "{{elf}}"]
 )";
-constexpr const char* kQemuLinux = R"(isa = "rv64ima"
+constexpr const char* kQemuLinux = R"(isa = "rv64gc_zicclsm"
 harts = 64
 runtime = "linux"
 emulator = true
@@ -44,21 +45,9 @@ without = ["aba"]
 command = ["qemu-riscv64", "{elf}"]
 )";
 
-std::optional<Isa> parse_isa(const std::string& text) {
-  const std::optional<riscv::IsaString> isa = riscv::parse_isa_string(text);
-  if (!isa || isa->has("e")) return std::nullopt;
-  const std::set<std::string>& names = isa->extensions;
-  const bool has_m = names.contains("m") || names.contains("g");
-  const bool has_a = names.contains("a") || names.contains("g");
-  return Isa{.xlen = isa->xlen,
-             .multiplies = has_m || names.contains("zmmul"),
-             .divides = has_m,
-             .amos = has_a || names.contains("zaamo"),
-             .lr_sc = has_a || names.contains("zalrsc"),
-             .narrow_amos = names.contains("zabha"),
-             .compare_and_swap = names.contains("zacas"),
-             .ordered_accesses = names.contains("zalasr")};
-}
+constexpr std::array kPlaceholders = {
+    "{elf}",           "{bin}",  "{hex}",   "{signature}", "{begin_signature}",
+    "{end_signature}", "{seed}", "{harts}", "{threads}"};
 
 class TargetReader {
  public:
@@ -81,11 +70,18 @@ class TargetReader {
     const std::optional<Isa> isa = parse_isa(lower(text("isa")));
     if (!isa) fail("isa", "must name an instruction set, as \"rv32ima\" or \"rv64gc_zacas\"");
     target.isa = *isa;
+    for (const std::string& name : isa->unknown_extensions())
+      warn(target, "isa",
+           fmt::format("names '{}', which is no extension that i2e has heard of", name));
     target.harts = number("harts", 1, kMaxCores);
     const std::string runtime = has("runtime") ? text("runtime") : "bare";
     if (runtime != "bare" && runtime != "linux") fail("runtime", R"(must be "bare" or "linux")");
     target.is_linux = runtime == "linux";
     read_memory_map(target);
+    if (has("cache_block")) target.cache_block = number("cache_block", 8, 4096);
+    if (!std::has_single_bit(target.cache_block)) fail("cache_block", "must be a power of two");
+    target.start = snippet("start", target);
+    target.stop = snippet("stop", target);
     if (has("hex_width")) target.hex_width = number("hex_width", 1, 4096);
     if (has("timeout")) {
       target.timeout = table_["timeout"].value<double>().value_or(0);
@@ -109,6 +105,24 @@ class TargetReader {
     if (!has(key)) throw InputError(file_, 0, fmt::format("the key '{}' is missing", key));
     throw InputError(file_, table_.get(key)->source().begin.line,
                      fmt::format("'{}' {}", key, cause));
+  }
+
+  void warn(Target& target, std::string_view key, std::string_view what) const {
+    target.warnings.push_back(fmt::format("{}:{}: warning: '{}' {}", file_,
+                                          table_.get(key)->source().begin.line, key, what));
+  }
+
+  // It is assembled once here, so that an error comes before any run.
+  Snippet snippet(std::string_view key, const Target& target) const {
+    if (!has(key)) return {};
+    Snippet code = {text(key)};
+    const unsigned last_line = table_.get(key)->source().end.line,
+                   first_line = table_.get(key)->source().begin.line;
+    const auto lines = static_cast<unsigned>(std::ranges::count(code.text, '\n'));
+    code.line = last_line - std::min(lines, last_line - first_line);
+    riscv::Assembler out(target.isa.xlen, target.ram_base);
+    riscv::SourceReader(out).read(code.text, file_, code.line);
+    return code;
   }
 
   std::string text(std::string_view key) const {
@@ -139,8 +153,8 @@ class TargetReader {
 
   void read_memory_map(Target& target) const {
     if (target.is_linux) {
-      for (const char* key :
-           {"ram_base", "ram_size", "uart", "uart_status", "uart_ready", "finish", "clint"}) {
+      for (const char* key : {"ram_base", "ram_size", "uart", "uart_status", "uart_ready",
+                              "uart_full", "finish", "clint", "uncached"}) {
         if (has(key)) fail(key, "means nothing to a Linux program");
       }
       return;
@@ -161,13 +175,33 @@ class TargetReader {
     };
     target.uart = device("uart", 1);
     target.uart_status = device("uart_status", 1);
-    if (target.uart_status || has("uart_ready")) {
-      if (!target.uart_status) fail("uart_ready", "needs 'uart_status'");
+    const char* const bits = has("uart_full") ? "uart_full" : "uart_ready";
+    if (target.uart_status || has(bits)) {
+      if (!target.uart_status) fail(bits, "needs 'uart_status'");
       if (!target.uart) fail("uart_status", "needs 'uart'");
-      target.uart_ready = number("uart_ready", 1, 255);
+      if (has("uart_full") && has("uart_ready")) fail(bits, "cannot go with 'uart_ready'");
+      (has("uart_full") ? target.uart_full : target.uart_ready) = number(bits, 1, 255);
     }
+    if (has("uncached")) read_uncached(target, last);
     target.finish = device("finish", 4);
     target.clint = device("clint", 8);
+  }
+
+  void read_uncached(Target& target, std::int64_t last) const {
+    constexpr std::int64_t kLine = 64;
+    const toml::array* const pair = table_["uncached"].as_array();
+    if (pair == nullptr || pair->size() != 2 || !pair->is_homogeneous<std::int64_t>())
+      fail("uncached", "must be a base and a size, as [0x70000000, 0x10000]");
+    const std::int64_t base = (*pair)[0].value_or(std::int64_t{0}),
+                       size = (*pair)[1].value_or(std::int64_t{0});
+    if (base < 0 || base % 8 != 0 || size < kLine || size - 1 > last - base)
+      fail("uncached",
+           "must start at a multiple of 8, have 64 bytes or more, and end by the last address");
+    target.uncached_base = base;
+    target.uncached_size = size;
+    if (target.uncached_base - target.ram_base < target.ram_size ||
+        target.ram_base - base < target.uncached_size)
+      fail("uncached", "overlaps the RAM");
   }
 
   void read_command(Target& target) const {
@@ -176,6 +210,18 @@ class TargetReader {
       fail("command", R"(must be a list of words, as ["./bench", "{elf}"]; no shell splits it)");
     }
     for (const toml::node& word : *words) target.command.push_back(*word.value<std::string>());
+    for (const std::string& word : target.command) {
+      for (std::size_t open = 0; (open = word.find('{', open)) != std::string::npos; ++open) {
+        const std::string name = word.substr(
+            open, word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_", open + 1) + 1 - open);
+        const bool is_shells = open != 0 && word[open - 1] == '$';
+        if (name.size() > 2 && name.ends_with('}') && !is_shells &&
+            std::ranges::count(kPlaceholders, name) == 0)
+          warn(target, "command",
+               fmt::format("has {}, which stays as it is; i2e fills in {}", name,
+                           fmt::join(kPlaceholders, " ")));
+      }
+    }
     if (!target.names("{elf}") && !target.names("{bin}") && !target.names("{hex}")) {
       fail("command", "must name the program as {elf}, {bin} or {hex}");
     }
@@ -204,7 +250,9 @@ Target parse_target(const std::string& text, const std::string& file) {
 
 Target read_target(const std::string& name) {
   if (name == "qemu-rv64" || name == "qemu-rv32") {
-    return parse_target(fmt::format(fmt::runtime(kQemuSystem), name.substr(name.size() - 2)), name);
+    return parse_target(fmt::format(fmt::runtime(kQemuSystem), name.substr(name.size() - 2),
+                                    name == "qemu-rv32" ? "sv32" : "sv39"),
+                        name);
   }
   if (name == "qemu-linux-rv64") return parse_target(kQemuLinux, name);
   std::error_code error;

@@ -5,22 +5,17 @@
 #include <string>
 #include <vector>
 
+#include "i2e/base/finding.h"
 #include "i2e/base/types.h"
 #include "i2e/stress/design/features.h"
+#include "i2e/target/isa.h"
 
 namespace i2e::target {
 
-struct Isa {
-  unsigned xlen = 64;
-  bool multiplies = false;
-  bool divides = false;
-  bool amos = false;
-  bool lr_sc = false;
-  bool narrow_amos = false;
-  bool compare_and_swap = false;
-  bool ordered_accesses = false;  // Zalasr
-
-  unsigned word() const { return xlen / 8; }
+// A piece of the user's assembly.
+struct Snippet {
+  std::string text;
+  unsigned line = 0;  // of the target file
 };
 
 // Anything that runs a RISC-V program. docs/targets.md explains each key.
@@ -37,19 +32,34 @@ struct Target {
   std::optional<Addr> uart;
   std::optional<Addr> uart_status;
   std::uint64_t uart_ready = 0;
+  std::uint64_t uart_full = 0;
   std::optional<Addr> finish;
   std::optional<Addr> clint;
+  Addr cache_block = 64;
+  Addr uncached_base = 0;
+  Addr uncached_size = 0;
+  Snippet start;
+  Snippet stop;
   unsigned hex_width = 4;
   double timeout = 60;
   bool is_emulator = false;
   std::uint64_t batch = 0;
   Features without;
   std::vector<std::string> command;
+  std::vector<std::string> warnings;  // of what may be misspelt
+  Finding first_trouble;              // that keeps any program from running
 
   bool uses_signature() const { return !is_linux && !uart; }
   // Whether a word of the command holds this text.
   bool names(const std::string& placeholder) const;
+  // Those that need a key or an extension, with late operands.
+  Features real_core_features() const;
+  // A line that names the others, and the key of each; or "".
+  std::string left_off() const;
 };
+
+// What turns one of those on.
+const char* key_for(Feature feature);
 
 // A built-in target, or a TOML file. Throws InputError.
 Target read_target(const std::string& name);

@@ -6,6 +6,7 @@
 
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
+#include "i2e/target/run/first_run.h"
 #include "i2e/target/target_design.h"
 
 namespace i2e::target {
@@ -33,6 +34,7 @@ class TargetSetup final : public Setup {
   explicit TargetSetup(const Settings& settings)
       : target_(read_target(settings.text("target"))),
         offline_{text_or_empty(settings, "images"), text_or_empty(settings, "outputs")} {
+    for (const std::string& warning : target_.warnings) fmt::print(stderr, "{}\n", warning);
     const std::string& model = settings.text("model");
     if (!model.empty() && (!find_model(model) || find_model(model) == Model::wmo)) {
       throw InputError(fmt::format("a target cannot be held to '{}'", model));
@@ -60,23 +62,35 @@ class TargetSetup final : public Setup {
         fmt::format("{} has {} harts, and --cores is {}", target_.name, target_.harts, cores));
   }
 
-  // No locks: a loop's reads have no fixed place in a row.
   Features features() const override {
     using enum Feature;
     const Isa& isa = target_.isa;
-    Features offered = Features::range(byte, fence_tso) | kDependencies | Features{repeats};
+    Features offered = Features::range(byte, fence_tso) | kDependencies |
+                       Features::range(repeats, bursts) | Features{polling, wrong_paths} |
+                       target_.real_core_features();
     const auto add = [&offered](bool is_there, Features more) {
       offered = is_there ? offered | more : offered;
     };
     add(isa.amos, Features::range(amoswap, amomaxu));
-    add(isa.lr_sc, {lr_sc, aba});
+    add(isa.lr_sc, {lr_sc, aba, retries});
+    add(isa.amos || isa.lr_sc, {locks});
+    // A loop is counted, and a host may leave a thread waiting for any time.
+    add(!target_.is_emulator && !target_.is_linux, {lone_stores});
     add(isa.amos || isa.lr_sc, {acquire, release});
     add(isa.compare_and_swap, {amocas});
     add(isa.narrow_amos, {narrow_amo});
     add(isa.ordered_accesses, {load_acquire, store_release});
-    if (isa.xlen == 32) offered = offered - Features{doubleword};
+    if (isa.xlen == 32) offered = offered - Features{doubleword, double_float};
+    // The paper's models know no access whose parts are in no order.
+    if (is_i2e(model_)) offered = offered - Features{misaligned, block_zero, vector};
     return offered - target_.without;
   }
+
+  void try_out(Features left_out) override {
+    if (abilities().runs_on_demand) run_first(target_, features() - left_out);
+  }
+
+  std::string left_off() const override { return target_.left_off(); }
 
   // In an image, a trial's timing depends on those before it.
   Abilities abilities() const override {
@@ -106,6 +120,9 @@ class TargetSetup final : public Setup {
                                                            target_.ram_size / kRamForEachRound)),
             .batch = target_.batch,
             .reach = reach_of(target_),
+            .cache_block = target_.cache_block,
+            .uncached_bytes = target_.uncached_size,
+            .lacks_registers = true,
             .takes_a_thread_a_core = target_.is_emulator};
   }
 

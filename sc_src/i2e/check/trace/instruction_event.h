@@ -33,6 +33,7 @@ constexpr void describe_for_riscv(Event& event, const Instruction& ins) {
                                                                         : event_kind(ins.kind);
   if (!is_access(ins.kind)) return;
   event.size = ins.size;
+  event.is_joined = ins.is_joined;
   event.rs0_is_address = ins.kind != Kind::load && ins.kind != Kind::lr;
   // One with a tag has written, since a read may name it.
   const bool is_cas = ins.kind == Kind::amo && ins.op == Op::compare_swap;

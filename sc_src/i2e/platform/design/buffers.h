@@ -10,7 +10,7 @@ namespace i2e {
 
 // In the order of Sizes. No choice is larger than the RTL blocks are built with.
 inline const std::array<Buffer, 4> kPlatformBuffers = {{
-    {"rob_size", Sizes().rob, kMaxSlots, {1, 3, 6, 12, 16, 24, 32, 32}, false},
+    {"rob_size", Sizes().rob, kMaxSlots, {1, 3, 6, 12, 16, 24, 32, 32}, true},
     {"store_buffer_size", Sizes().store_buffer, kMaxSlots, {1, 2, 3, 4, 8, 16}, true},
     {"request_buffer_size", Sizes().request_buffer, kMaxSlots, {1, 2, 4, 8, 16}, true},
     {"segment_size", Sizes().segment, kMaxSlots, {1, 2, 4, 8, 16}, true},

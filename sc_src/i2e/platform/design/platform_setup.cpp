@@ -94,6 +94,8 @@ class PlatformSetup final : public Setup {
     constexpr std::uint64_t kLongestRun = 80'000, kSpinning = 8;
     Traits traits = {.longest_run = std::min(kLongestRun, choice_.instruction_limit / kSpinning)};
     unsigned most = 8;
+    // Every port of a block that has more.
+    for (const UserBlock& block : blocks_) most = std::max(most, block.ports());
     if (choice_.topology) most = std::min<unsigned>(most, choice_.topology->port.size());
     for (const UserBlock& block : blocks_) {
       most = std::min(most, block.usual_most_cores());

@@ -1,6 +1,7 @@
 #include "i2e/program/reader/header.h"
 
 #include <algorithm>
+#include <bit>
 
 namespace i2e::reader {
 namespace {
@@ -38,6 +39,22 @@ void pin_addresses(Draft& draft, std::string_view list) {
     in.expect(':');
     draft.variables.pin(name, in.number());
   }
+}
+
+void read_setting(Draft& draft, std::string_view key, std::string_view value) {
+  Program& program = draft.test.program;
+  if (equal_ignoring_case(key, "Addresses")) pin_addresses(draft, value);
+  if (equal_ignoring_case(key, "Paging")) program.is_paged = equal_ignoring_case(value, "on");
+  if (equal_ignoring_case(key, "Loops") && equal_ignoring_case(value, "waits"))
+    program.loops = Program::Loops::waits;
+  if (equal_ignoring_case(key, "Loops") && equal_ignoring_case(value, "long-waits"))
+    program.loops = Program::Loops::long_waits;
+  if (!equal_ignoring_case(key, "CacheBlock")) return;
+  draft.in.move_to(value.data());
+  program.cache_block = draft.in.number();
+  if (!std::has_single_bit(program.cache_block) || program.cache_block < 8 ||
+      program.cache_block > 4096)
+    draft.in.fail(value.data(), "a cache block has 8, 16, 32 or up to 4096 bytes");
 }
 
 }  // namespace
@@ -79,7 +96,7 @@ void read_header(Draft& draft) {
       const std::string_view line = text.substr(0, text.find('\n'));
       const std::string_view value = trim(line.substr(1));
       draft.test.info.emplace_back(key, value);
-      if (equal_ignoring_case(key, "Addresses")) pin_addresses(draft, value);
+      read_setting(draft, key, value);
       text.remove_prefix(line.size());
     } else {
       take_while(text, [](char c) { return c != '\n' && c != '{'; });

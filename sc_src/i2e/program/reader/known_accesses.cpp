@@ -81,6 +81,8 @@ class Propagation {
       if (!from_join && (joins_anywhere_ || joins_.contains(pc))) return reach(pc, state);
       const Instruction& ins = code_[pc];
       const Word left = state.values[ins.rs1] + ins.imm1;
+      if (ins.spelling == Spelling::block_zero)
+        addresses_[pc] = state.knows(ins.rs1) ? std::optional(left) : std::nullopt;
       if (ins.kind != Kind::nm) {
         const bool is_known = is_access(ins.kind) && state.knows(ins.rs1);
         addresses_[pc] = is_known ? std::optional(left) : std::nullopt;

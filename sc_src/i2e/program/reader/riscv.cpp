@@ -2,6 +2,7 @@
 
 #include "i2e/program/reader/dialect.h"
 #include "i2e/program/reader/riscv_mnemonics.h"
+#include "i2e/program/reader/riscv_stimulus.h"
 #include "i2e/program/riscv_registers.h"
 #include "i2e/program/semantics.h"
 
@@ -20,7 +21,7 @@ std::optional<RegisterName> parse_riscv_register(std::string_view name) {
     number = lower.view() == "fp" ? kFramePointer
                                   : std::ranges::find(kAbiNames, lower.view()) - kAbiNames;
   }
-  if (number >= kRiscvRegisters) return std::nullopt;
+  if (number >= kRiscvRegisters) return parse_other_riscv_register(name);
   const char text[] = {'x', static_cast<char>('0' + (number < 10 ? number : number / 10)),
                        static_cast<char>('0' + number % 10)};
   return RegisterName{std::string(text, number < 10 ? 2 : 3), number};
@@ -41,8 +42,12 @@ class RiscvInstruction {
  public:
   RiscvInstruction(Scanner& scanner, ThreadBuilder& code) : in_(scanner), code_(code) {}
 
-  void read(std::string_view mnemonic) {
-    decode(mnemonic);
+  void read(std::string_view mnemonic, Variables& variables) {
+    if (!decode(mnemonic)) {
+      if (!read_riscv_stimulus(mnemonic, in_, variables, code_))
+        in_.fail_naming("unknown RISC-V instruction", mnemonic);
+      return;
+    }
     switch (what_.format) {
       case Format::load: return read_load();
       case Format::store: return read_store();
@@ -76,7 +81,7 @@ class RiscvInstruction {
   }
 
  private:
-  void decode(std::string_view mnemonic) {
+  bool decode(std::string_view mnemonic) {
     const LowerName lower(mnemonic);
     std::string_view name = lower.view();
     const bool both = strip_suffix(name, ".aqrl");
@@ -87,10 +92,11 @@ class RiscvInstruction {
     if (found == nullptr ||
         ((ordering_.acquire || ordering_.release) && found->format > Format::amo) ||
         (atomic_size == 0 && found->format >= Format::lr && found->format <= Format::amo)) {
-      in_.fail_naming("unknown RISC-V instruction", mnemonic);
+      return false;
     }
     what_ = *found;
     if (atomic_size != 0) what_.size = atomic_size;
+    return true;
   }
 
   Reg reg() { return read_register(kRiscv, in_, code_); }
@@ -102,13 +108,7 @@ class RiscvInstruction {
   Reg return_address() { return code_.fixed_register(1, "x1"); }
   bool at_register() const { return in_.peek() == '%' || parse_riscv_register(in_.peek_name()); }
 
-  Operand address() {
-    const Word offset = in_.at_number() ? in_.number() : 0;
-    in_.expect('(');
-    const Reg base = reg();
-    in_.expect(')');
-    return {base, offset};
-  }
+  Operand address() { return read_riscv_address(in_, code_); }
 
   void read_fence() {
     Ordering sets = {.pred = Ordering::kRW, .succ = Ordering::kRW};
@@ -221,8 +221,9 @@ class RiscvInstruction {
   Ordering ordering_;
 };
 
-void read_riscv(std::string_view mnemonic, Scanner& scanner, Variables&, ThreadBuilder& code) {
-  RiscvInstruction(scanner, code).read(mnemonic);
+void read_riscv(std::string_view mnemonic, Scanner& scanner, Variables& variables,
+                ThreadBuilder& code) {
+  RiscvInstruction(scanner, code).read(mnemonic, variables);
 }
 
 }  // namespace

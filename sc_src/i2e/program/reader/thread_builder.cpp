@@ -175,6 +175,19 @@ void ThreadBuilder::load_address(Reg rd, std::string_view symbol) {
 
 Addr ThreadBuilder::next_code_address() const { return code_address(core_, next_pc()); }
 
+void ThreadBuilder::route_from(Pc first, Route route) {
+  for (Pc pc = first; pc < next_pc(); ++pc) thread_.code[pc].route = route;
+}
+
+std::optional<Word> ThreadBuilder::constant_just_put_in(Reg reg) const {
+  if (reg == 0) return 0;
+  if (thread_.code.empty()) return std::nullopt;
+  const Instruction& last = thread_.code.back();
+  const bool is_li = last.kind == Kind::nm && last.op == Op::add && last.rd == reg &&
+                     last.rs1 == 0 && last.rs2 == 0;
+  return is_li ? std::optional(last.imm1 + last.imm2) : std::nullopt;
+}
+
 Pc ThreadBuilder::label_pc(std::string_view name) const {
   if (name == kEndLabel) return next_pc();
   auto label = labels_.find({name, nullptr});

@@ -88,6 +88,12 @@ class ThreadBuilder {
   // rd receives the address of a label of this thread, or else of a variable.
   void load_address(Reg rd, std::string_view symbol);
   Addr next_code_address() const;
+  Pc next_pc() const { return static_cast<Pc>(thread_.code.size()); }
+  void route_from(Pc first, Route route);
+  // Where the last instruction did that.
+  std::optional<Word> constant_just_put_in(Reg reg) const;
+
+  unsigned vector_length = 0;  // as last set in the text
 
   // Fixes the place of each instruction and label. No code may follow.
   void link(Variables& variables, CodeLabels& used_labels);
@@ -103,7 +109,6 @@ class ThreadBuilder {
     std::string_view symbol;
   };
 
-  Pc next_pc() const { return static_cast<Pc>(thread_.code.size()); }
   Pc label_pc(std::string_view name) const;
   void mark_lowered(Pc first);
   void drop_unread_results();

@@ -21,24 +21,44 @@ struct Pseudo {
 };
 
 constexpr auto kPseudos = std::to_array<Pseudo>({
-    {"nop", 0, "addi x0,x0,0"},      {"mv", 2, "addi $0,$1,0"},
-    {"not", 2, "xori $0,$1,-1"},     {"neg", 2, "sub $0,x0,$1"},
-    {"negw", 2, "subw $0,x0,$1"},    {"sext.w", 2, "addiw $0,$1,0"},
-    {"seqz", 2, "sltiu $0,$1,1"},    {"snez", 2, "sltu $0,x0,$1"},
-    {"sltz", 2, "slt $0,$1,x0"},     {"sgtz", 2, "slt $0,x0,$1"},
-    {"beqz", 2, "beq $0,x0,$1"},     {"bnez", 2, "bne $0,x0,$1"},
-    {"blez", 2, "bge x0,$0,$1"},     {"bgez", 2, "bge $0,x0,$1"},
-    {"bltz", 2, "blt $0,x0,$1"},     {"bgtz", 2, "blt x0,$0,$1"},
-    {"bgt", 3, "blt $1,$0,$2"},      {"ble", 3, "bge $1,$0,$2"},
-    {"bgtu", 3, "bltu $1,$0,$2"},    {"bleu", 3, "bgeu $1,$0,$2"},
-    {"j", 1, "jal x0,$0"},           {"jal", 1, "jal x1,$0"},
-    {"jr", 1, "jalr x0,0($0)"},      {"jalr", 1, "jalr x1,0($0)"},
-    {"jalr", 3, "jalr $0,$2($1)"},   {"ret", 0, "jalr x0,0(x1)"},
-    {"la", 2, "lla $0,$1"},          {"fence", 0, "fence iorw,iorw"},
-    {"csrr", 2, "csrrs $0,$1,x0"},   {"csrw", 2, "csrrw x0,$0,$1"},
-    {"csrs", 2, "csrrs x0,$0,$1"},   {"csrc", 2, "csrrc x0,$0,$1"},
-    {"csrwi", 2, "csrrwi x0,$0,$1"}, {"csrsi", 2, "csrrsi x0,$0,$1"},
-    {"csrci", 2, "csrrci x0,$0,$1"}, {"rdcycle", 1, "csrr $0,cycle"},
+    {"nop", 0, "addi x0,x0,0"},
+    {"mv", 2, "addi $0,$1,0"},
+    {"not", 2, "xori $0,$1,-1"},
+    {"neg", 2, "sub $0,x0,$1"},
+    {"negw", 2, "subw $0,x0,$1"},
+    {"sext.w", 2, "addiw $0,$1,0"},
+    {"seqz", 2, "sltiu $0,$1,1"},
+    {"snez", 2, "sltu $0,x0,$1"},
+    {"sltz", 2, "slt $0,$1,x0"},
+    {"sgtz", 2, "slt $0,x0,$1"},
+    {"beqz", 2, "beq $0,x0,$1"},
+    {"bnez", 2, "bne $0,x0,$1"},
+    {"blez", 2, "bge x0,$0,$1"},
+    {"bgez", 2, "bge $0,x0,$1"},
+    {"bltz", 2, "blt $0,x0,$1"},
+    {"bgtz", 2, "blt x0,$0,$1"},
+    {"bgt", 3, "blt $1,$0,$2"},
+    {"ble", 3, "bge $1,$0,$2"},
+    {"bgtu", 3, "bltu $1,$0,$2"},
+    {"bleu", 3, "bgeu $1,$0,$2"},
+    {"j", 1, "jal x0,$0"},
+    {"jal", 1, "jal x1,$0"},
+    {"jr", 1, "jalr x0,0($0)"},
+    {"jalr", 1, "jalr x1,0($0)"},
+    {"jalr", 3, "jalr $0,$2($1)"},
+    {"ret", 0, "jalr x0,0(x1)"},
+    {"la", 2, "lla $0,$1"},
+    {"fence", 0, "fence iorw,iorw"},
+    {"csrr", 2, "csrrs $0,$1,x0"},
+    {"csrw", 2, "csrrw x0,$0,$1"},
+    {"csrs", 2, "csrrs x0,$0,$1"},
+    {"csrc", 2, "csrrc x0,$0,$1"},
+    {"csrwi", 2, "csrrwi x0,$0,$1"},
+    {"csrsi", 2, "csrrsi x0,$0,$1"},
+    {"csrci", 2, "csrrci x0,$0,$1"},
+    {"rdcycle", 1, "csrr $0,cycle"},
+    {"sfence.vma", 0, "sfence.vma x0,x0"},
+    {"sfence.vma", 1, "sfence.vma $0,x0"},
 });
 
 constexpr auto kCsrs = std::to_array<std::pair<std::string_view, std::int32_t>>({
@@ -90,6 +110,7 @@ std::uint8_t fence_set(std::string_view letters) {
 constexpr unsigned operands_of(Form form) {
   switch (form) {
     case Form::plain: return 0;
+    case Form::block: return 1;
     case Form::registers:
     case Form::immediate:
     case Form::branch:
@@ -193,6 +214,8 @@ class InstructionReader {
         fields_.ordering = {fence_set(operands_[0]), fence_set(operands_[1])};
         return;
       case Form::csr: return take_csr(encoding);
+      case Form::block: return take_address(encoding);
+      case Form::pages: fields_ = {0, reg(0), reg(1)}; return;
       case Form::plain: return;
     }
   }

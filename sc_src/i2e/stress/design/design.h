@@ -50,6 +50,7 @@ struct Seen {
   unsigned rounds = 1;         // that have final values; none if the trial is to be run elsewhere
   unsigned serial_rounds = 0;  // in which the cores ran one after the other
   bool is_judged = true;       // else only the final values can be held to the model
+  bool is_of_the_program = true;  // and not of the code around it, which cannot be shrunk
   std::optional<Stray> stray;
 
   // The rest only where there is a finding, and the design knows it.
@@ -68,6 +69,8 @@ struct Retired {
       : address(event.address),
         read(event.read),
         written(event.written),
+        pc(event.pc),
+        real_offset(event.address),
         core(event.core),
         kind(ins.kind),
         op(ins.op),
@@ -75,9 +78,20 @@ struct Retired {
         reads(event.reads()),
         writes(event.writes()) {}
 
+  // Whether a branch back follows it within so many instructions.
+  bool ends_a_loop(const Program& program, Pc within) const {
+    const std::vector<Instruction>& code = program.threads[core].code;
+    for (Pc next = pc + 1; next <= pc + within && next < code.size(); ++next) {
+      if (code[next].flow == Flow::branch) return code[next].target <= pc;
+    }
+    return false;
+  }
+
   Addr address = 0;
   Word read = 0;
   Word written = 0;
+  Pc pc = 0;
+  std::uint16_t real_offset = 0;  // the low bits of its address, where the design has put it
   CoreId core = 0;
   Kind kind = Kind::load;
   Op op = Op::swap;  // of an AMO
@@ -93,6 +107,8 @@ class Design {
 
   // Names the trials that come next, in their order, so that the design can run many at once.
   virtual void foresee(const std::vector<Series>& /*plan*/) {}
+  // Whether it has room for this trial.
+  virtual bool fits(const Program& /*program*/, const Trial& /*trial*/) const { return true; }
   // `program` must outlive its runs. Throws InputError for one that this design cannot run.
   virtual void load(const Program& program) = 0;
   // The answer holds until the next run.

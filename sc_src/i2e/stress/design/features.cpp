@@ -11,21 +11,29 @@ namespace i2e {
 namespace {
 
 constexpr auto kFeatureNames = std::to_array<std::string_view>(
-    {"byte",          "half",          "word",       "doubleword", "overlap",
-     "shared-lines",  "aliasing-sets", "fence.w.w",  "fence.w.r",  "fence.w.rw",
-     "fence.r.w",     "fence.r.r",     "fence.r.rw", "fence.rw.w", "fence.rw.r",
-     "fence.rw.rw",   "fence.tso",     "aq",         "rl",         "load-acquire",
-     "store-release", "amoswap",       "amoadd",     "amoand",     "amoor",
-     "amoxor",        "amomin",        "amomax",     "amominu",    "amomaxu",
-     "amocas",        "narrow-amo",    "lr-sc",      "aba",        "locks",
-     "addr",          "data",          "ctrl",       "repeats"});
-static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::repeats);
+    {"byte",          "half",          "word",        "doubleword",  "overlap",
+     "shared-lines",  "aliasing-sets", "fence.w.w",   "fence.w.r",   "fence.w.rw",
+     "fence.r.w",     "fence.r.r",     "fence.r.rw",  "fence.rw.w",  "fence.rw.r",
+     "fence.rw.rw",   "fence.tso",     "aq",          "rl",          "load-acquire",
+     "store-release", "amoswap",       "amoadd",      "amoand",      "amoor",
+     "amoxor",        "amomin",        "amomax",      "amominu",     "amomaxu",
+     "amocas",        "narrow-amo",    "lr-sc",       "aba",         "locks",
+     "addr",          "data",          "ctrl",        "repeats",     "evictions",
+     "streams",       "sharing",       "bursts",      "retries",     "polling",
+     "lone-stores",   "late-operands", "wrong-paths", "misaligned",  "cbo.zero",
+     "cbo.clean",     "cbo.inval",     "prefetch",    "float",       "double",
+     "vector",        "compressed",    "uncached",    "paging",      "synonyms",
+     "remaps",        "traps",         "interrupts",  "changed-code"});
+static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::changed_code);
 
 constexpr auto kGroups = std::to_array<std::pair<std::string_view, Features>>(
     {{"fences", kFences},
      {"annotations", kAnnotations},
      {"amo", kAmos},
-     {"atomics", kAmos | Features{Feature::lr_sc, Feature::locks}},
+     {"atomics", kAmos | Features{Feature::lr_sc, Feature::locks, Feature::retries}},
+     {"loops", kLoops},
+     {"cbo", kBlockOperations},
+     {"floats", {Feature::single_float, Feature::double_float}},
      {"dependencies", kDependencies}});
 
 }  // namespace

@@ -52,6 +52,31 @@ enum class Feature : std::uint8_t {
   data_dependency,
   control_dependency,
   repeats,  // many writes of the same value, which leave a judge unsure of what a load read
+  evictions,
+  streams,
+  sharing,
+  bursts,
+  retries,  // of an LR and its SC
+  polling,
+  lone_stores,  // that another core waits for, with no fence after them
+  late_operands,
+  wrong_paths,
+  misaligned,  // from here on, only a real core can tell
+  block_zero,
+  block_clean,  // and flush
+  block_invalidate,
+  prefetch,
+  single_float,
+  double_float,
+  vector,
+  compressed,
+  uncached,
+  paging,
+  synonyms,
+  remaps,
+  traps,
+  interrupts,
+  changed_code,
 };
 
 // What a Setup offers to the generator, less what the user leaves out.
@@ -116,6 +141,14 @@ inline constexpr Features kDependencies =
     Features::range(Feature::address_dependency, Feature::control_dependency);
 inline constexpr Features kSizes = Features::range(Feature::byte, Feature::doubleword);
 
+inline constexpr Features kLoops = {Feature::locks, Feature::retries, Feature::polling,
+                                    Feature::lone_stores};
+inline constexpr Features kPaging = Features::range(Feature::paging, Feature::remaps);
+inline constexpr Features kBlockOperations =
+    Features::range(Feature::block_zero, Feature::prefetch);
+inline constexpr Features kOfRealCores =
+    Features::range(Feature::misaligned, Feature::changed_code);
+
 // What a design with the paper's instruction set runs: one size a location, Commit and Reconcile.
 inline constexpr Features kBasicFeatures =
     Features{Feature::word,          Feature::doubleword, Feature::shared_lines,
@@ -125,6 +158,7 @@ inline constexpr Features kBasicFeatures =
 
 // The same with every size and every atomic.
 inline constexpr Features kPlatformFeatures =
-    kBasicFeatures | kSizes | kAmos | Features{Feature::overlap};
+    kBasicFeatures | kSizes | kAmos | Features{Feature::overlap} |
+    Features::range(Feature::evictions, Feature::wrong_paths);
 
 }  // namespace i2e

@@ -22,17 +22,34 @@ Exploration allowed_states(const LitmusTest& test, Model model, const SearchOpti
   }
 }
 
+// herd7 lets an SC succeed only on its LR's address, and the manual anywhere in the reservation.
+bool may_store_beside_its_lr(const Program& program) {
+  for (const Thread& thread : program.threads) {
+    const Instruction* lr = nullptr;
+    for (const Instruction& ins : thread.code) {
+      if (ins.kind == Kind::lr) lr = &ins;
+      if (ins.kind == Kind::sc && lr != nullptr &&
+          thread.registers[ins.rs1] + ins.imm1 != thread.registers[lr->rs1] + lr->imm1)
+        return true;
+    }
+  }
+  return false;
+}
+
 // For runs that nothing else has judged.
 void hold_states(const LitmusTest& test, Model model, const Exploration& allowed,
                  const Histogram& histogram, CaseResult& result) {
   for (const auto& [shown, count] : histogram) {
     if (allowed.outcomes.contains(shown)) continue;
-    const bool is_known = allowed.limit.empty();
+    const std::string limit = allowed.limit.empty() && may_store_beside_its_lr(test.program)
+                                  ? "an SC may succeed beside its LR's address"
+                                  : allowed.limit;
+    const bool is_known = limit.empty();
     result.status = is_known ? Status::failed : Status::undecided;
     result.cause = is_known ? "forbidden-state" : "state-limit";
     result.explanation = fmt::format(
         "{} of {} runs ended in a state that {} {}\n  {}", count, result.runs, name_of(model),
-        is_known ? "forbids" : "is not known to allow: " + allowed.limit, test.format_state(shown));
+        is_known ? "forbids" : "is not known to allow: " + limit, test.format_state(shown));
     return;
   }
 }

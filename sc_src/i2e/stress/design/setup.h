@@ -49,7 +49,10 @@ struct Traits {
   unsigned rounds = 1;                  // the most in a trial
   std::uint64_t batch = 0;              // instructions a core that it can run at once, if any
   Addr reach = ~Addr{0};                // how far apart a program's locations may lie
-  bool takes_a_thread_a_core = false;   // of the host, as an emulator does
+  Addr cache_block = 64;
+  Addr uncached_bytes = 0;
+  bool lacks_registers = false;        // since it needs some of its own
+  bool takes_a_thread_a_core = false;  // of the host, as an emulator does
 
   unsigned most_cores() const {
     return core_counts.empty() ? cores : std::ranges::max(core_counts);
@@ -74,11 +77,15 @@ class Setup {
   virtual std::unique_ptr<Design> build(unsigned cores, const Recording& recording) const = 0;
   // Throws InputError if the design cannot have so many cores.
   virtual void require_cores(unsigned /*cores*/) const {}
+  // Finds out, before random programs are drawn, which of the features not left out it really has.
+  virtual void try_out(Features /*left_out*/) {}
   virtual Abilities abilities() const { return {}; }
   // In the order of a Trial's entries.
   virtual std::span<const Buffer> buffers() const { return {}; }
   // What random programs may use on it.
   virtual Features features() const { return kBasicFeatures; }
+  // The kinds of stimulus that it could have and lacks, and how to get each; or "".
+  virtual std::string left_off() const { return ""; }
   virtual Traits traits() const { return {}; }
   // Changes when the design does, where that is no part of i2e.
   virtual std::string fingerprint() const { return ""; }

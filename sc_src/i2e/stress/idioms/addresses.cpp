@@ -24,15 +24,21 @@ Addr any_bit_of(Random& random, Addr bits) {
 class Addresses final : public Idiom {
  public:
   explicit Addresses(const Offer& offer)
-      : features_(offer.features), reach_(offer.reach), narrowest_(features_.sizes().front()) {}
+      : features_(offer.features),
+        offered_reach_(offer.reach),
+        reach_(offer.reach),
+        narrowest_(features_.sizes().front()) {}
 
   unsigned plan(Draft& draft, const Aim& aim) override {
+    if (draft.has_cells()) return 0;
     Random& random = draft.random;
+    reach_ = draft.mix.reach;
     Addr wanted = 0;  // bits that two cells are to differ in
     if (aim.bin.starts_with("address/")) {
       for (const std::string& bin : aim.open) wanted |= Addr{1} << number_in(bin);
       const Addr lowest = Addr{1} << number_in(aim.bin);
-      if (lowest < draft.mix.cell_size && features_.has(Feature::byte + number_in(aim.bin)))
+      if (lowest < draft.mix.cell_size && !draft.mix.wants_neighbours &&
+          features_.has(Feature::byte + number_in(aim.bin)))
         draft.mix.cell_size = lowest;
     }
     const unsigned size = draft.mix.cell_size;
@@ -46,7 +52,9 @@ class Addresses final : public Idiom {
       base = random.next() & -(bits & -bits);
       base &= ~(kRoom << random.pick({0, 2}));
     }
-    const std::set<Addr> addresses = wanted != 0 || random.one_in(3)
+    const bool lines_up = draft.mix.wants_neighbours && features_.has(Feature::shared_lines);
+    const std::set<Addr> addresses = lines_up ? draw_rows(random, count, base, size)
+                                     : wanted != 0 || random.one_in(3)
                                          ? draw_flipped(random, count, base, bits, wanted)
                                          : draw_strided(random, count, base, size);
     draft.set_cells({addresses.begin(), addresses.end()});
@@ -56,6 +64,7 @@ class Addresses final : public Idiom {
   // A bit counts once a run has written two cells that differ in it alone.
   void count(const Program& program, std::span<const Retired> accesses) override {
     std::array<Addr, 64> met = {};  // by a hash, to spare most searches
+    if (program.locations.size() > 64) return;
     std::set<Addr> written;
     for (const Retired& access : accesses) {
       Addr& slot = met[access.address * 0x9e3779b97f4a7c15 >> 58];
@@ -73,6 +82,7 @@ class Addresses final : public Idiom {
   }
 
   void take_bins(Bins& bins) override {
+    reach_ = offered_reach_;
     for (unsigned bit = 0; bit < 64; ++bit) {
       if ((free_bits(narrowest_) >> bit & 1) != 0)
         bins[fmt::format("address/bit-{:02}", bit)] += std::exchange(hits_[bit], 0);
@@ -115,6 +125,23 @@ class Addresses final : public Idiom {
     return {addresses.begin(), addresses.end()};
   }
 
+  // One or two rows of cells side by side, each across a boundary. The spare one lies apart.
+  std::set<Addr> draw_rows(Random& random, unsigned count, Addr base, unsigned size) const {
+    constexpr Addr kPage = 4096;
+    const unsigned rows = count > 4 && random.one_in(2) ? 2 : 1,
+                   length = std::clamp((count - 1) / rows, 2U, 8U);
+    const Addr distance = reach_ > 4 * kPage ? kPage : 4 * kLine;
+    std::set<Addr> addresses;
+    for (Addr row = 1; row <= rows; ++row) {
+      const Addr boundary =
+          (base & -kPage) + row * distance + random.pick<Addr>({0, 0, kLine, 32, 16});
+      const Addr first = boundary - size * random.between(1, length - 1);
+      for (unsigned cell = 0; cell < length; ++cell) addresses.insert(first + cell * size);
+    }
+    addresses.insert((*addresses.rbegin() & -kLine) + kLine);
+    return addresses;
+  }
+
   // Neighbours share a line, and the wider strides alias in cache sets.
   std::set<Addr> draw_strided(Random& random, unsigned count, Addr base, unsigned size) const {
     std::array<Addr, 2> strides = {
@@ -134,7 +161,8 @@ class Addresses final : public Idiom {
   }
 
   Features features_;
-  Addr reach_;
+  Addr offered_reach_;
+  Addr reach_;  // of the program at hand
   unsigned narrowest_;
   std::array<std::uint64_t, 64> hits_ = {};
 };

@@ -16,16 +16,28 @@ IdiomRow amos();
 IdiomRow annotations();
 IdiomRow arithmetic();
 IdiomRow branches();
+IdiomRow bursts();
+IdiomRow cache_blocks();
 IdiomRow crowds();
 IdiomRow dependencies();
+IdiomRow evictions();
 IdiomRow fences();
 IdiomRow in_step();
 IdiomRow locks();
+IdiomRow misaligned();
 IdiomRow overlaps();
+IdiomRow paging();
 IdiomRow plain();
+IdiomRow polling();
 IdiomRow reservations();
+IdiomRow retries();
 IdiomRow shapes();
+IdiomRow sharing();
 IdiomRow sizes();
+IdiomRow speculation();
+IdiomRow spellings();
+IdiomRow traps();
+IdiomRow uncached();
 IdiomRow values();
 }  // namespace idioms
 

@@ -14,14 +14,19 @@ class Locks final : public Idiom {
     if (draft.has(Feature::amoswap)) kinds_.push_back(Action::lock_with_amo);
     if (draft.has(Feature::lr_sc) && draft.has(Feature::aba))
       kinds_.push_back(Action::lock_with_lr_sc);
-    if (kinds_.empty() || draft.mix.cell_size < 4) return 0;
+    if (kinds_.empty() || draft.mix.cell_size < 4 || draft.mix.has_loops) return 0;
+    if (!draft.has(Feature::fence_w_w) || !draft.has(Feature::fence_r_r)) return 0;
     // Every core queues for the one lock, so a wide machine would do little else.
     if (!draft.random.one_in(std::max(3U, draft.cores() / 2))) return 0;
+    draft.mix.has_loops = true;
     return draft.cores() > 8 ? 1 : draft.random.pick({1U, 4U});
   }
 
   void add(Draft& draft) override {
-    draft.add_region({.type = draft.random.pick(kinds_), .cell = draft.spare_cell()});
+    const Action::Type type = draft.random.pick(kinds_);
+    draft.add_region({.type = type,
+                      .cell = draft.spare_cell(),
+                      .result = type == Action::lock_with_lr_sc ? draft.next_result() : Reg{0}});
   }
 
  private:

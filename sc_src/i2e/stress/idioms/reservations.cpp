@@ -18,7 +18,9 @@ class Reservations final : public Idiom {
   unsigned plan(Draft& draft, const Aim& aim) override {
     if (!draft.has(Feature::aba)) avoid_aba(draft, aim || draft.random.one_in(2));
     if (!draft.has(Feature::lr_sc)) return 0;
-    return aim ? 16 : draft.random.pick({0U, 1U, 8U});
+    const unsigned weight = aim ? 16 : draft.random.pick({0U, 1U, 8U});
+    draft.mix.wants_neighbours |= weight > 1 && draft.random.one_in(3);
+    return weight;
   }
 
   void add(Draft& draft) override {

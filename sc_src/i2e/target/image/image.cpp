@@ -38,6 +38,8 @@ std::string make_elf(const Image& image) {
     Symbol symbol = {};
     symbol.st_name = name(label);
     symbol.st_value = address;
+    // QEMU takes these two only with their size.
+    symbol.st_size = label == "tohost" || label == "fromhost" ? 8 : 0;
     symbol.st_info = ELF32_ST_INFO(STB_GLOBAL, STT_NOTYPE);
     symbol.st_shndx = address - base < size ? kText : kBss;
     append(file, symbol);

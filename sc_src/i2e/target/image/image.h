@@ -11,6 +11,7 @@ using riscv::Assembler;
 
 struct Image : riscv::Assembled {
   std::uint32_t id = 0;  // which its records repeat
+  Addr arena = 0;
 };
 
 // An executable with one segment, and a symbol for each label that does not start with a dot.

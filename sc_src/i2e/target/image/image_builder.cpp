@@ -16,6 +16,16 @@ namespace {
 
 constexpr unsigned kReproducerRepeats = 200;
 
+MemoryMap map_for(const Target& target, std::span<const Task> tasks) {
+  Addr arena = 0, mapped = 0;
+  for (const Task& task : tasks) {
+    const Addr end = Placement(*task.layout, task.trial, target).end;
+    arena = std::max(arena, end);
+    if (task.layout->program().is_paged) mapped = std::max(mapped, end);
+  }
+  return {target, arena, mapped};
+}
+
 class ImageBuilder {
  public:
   ImageBuilder(const Target& target, std::span<const Task> tasks)
@@ -24,11 +34,16 @@ class ImageBuilder {
         threads_(tasks[0].layout->threads()),
         word_(static_cast<std::int32_t>(target.isa.word())),
         out_(target.isa.xlen, target.ram_base),
-        runtime_(out_, target, threads_, first_hart(target, tasks[0])),
+        map_(map_for(target, tasks)),
+        runtime_(out_, target, map_, threads_, first_hart(target, tasks[0])),
         rooms_(threads_) {
     for (const Task& task : tasks) {
-      sites_.push_back(
-          {*task.layout, {*task.layout, task.trial, reach_of(target)}, site_name(sites_.size())});
+      sites_.push_back({*task.layout,
+                        {*task.layout, task.trial, target},
+                        site_name(sites_.size()),
+                        map_,
+                        first_hart(target, tasks[0]),
+                        target.harts});
     }
   }
 
@@ -42,6 +57,7 @@ class ImageBuilder {
       out_.constant(kT0, id_);
       out_.store(kT0, kTurn, kBlock, 4);
       report(0, 1);
+      map_pages();
       for (std::size_t index = 0; index < tasks_.size(); ++index) {
         seed_random(tasks_[index].trial);
         add_trial(sites_[index], tasks_[index].trial);
@@ -50,6 +66,7 @@ class ImageBuilder {
       out_.jump(id_ + 1U == threads_ ? "finish" : "park");
     }
     runtime_.emit_meeting();
+    emit_race_support();
     runtime_.emit_reporting();
     return finish();
   }
@@ -60,6 +77,7 @@ class ImageBuilder {
                              "forbids, and else PASS.");
     for (id_ = 0; id_ < threads_; ++id_) {
       out_.place(fmt::format("thread{}", id_));
+      map_pages();
       seed_random(tasks_[0].trial);
       out_.constant(kT0, kReproducerRepeats);
       const Assembler::Label again = out_.here("again");
@@ -73,6 +91,7 @@ class ImageBuilder {
       out_.jump(id_ == 0 ? "finish" : "park");
     }
     runtime_.emit_meeting();
+    emit_race_support();
     runtime_.emit_verdict();
     return finish();
   }
@@ -95,6 +114,15 @@ class ImageBuilder {
     runtime_.emit_start();
   }
 
+  void map_pages() {
+    if (id_ == 0 && map_.is_paged()) out_.jump("map_pages", kLink);
+  }
+
+  void emit_race_support() {
+    const auto takes_traps = [](const Task& task) { return task.layout->takes_traps(); };
+    if (map_.is_paged() || std::ranges::any_of(tasks_, takes_traps)) runtime_.emit_race_traps();
+  }
+
   std::optional<Image> finish() {
     std::uint64_t digest = 0;
     for (const char c : out_.text())
@@ -102,10 +130,13 @@ class ImageBuilder {
     const auto id = static_cast<std::uint32_t>(Random::derive(digest, 0) >> 33);
     runtime_.emit_data(id);
     reserve_memory();
-    if (out_.next_address() - target_.ram_base > std::min<Addr>(target_.ram_size, 1 << 30))
+    if (out_.next_address() >
+        (target_.is_linux ? target_.ram_base + target_.ram_size : map_.image_end()))
       return std::nullopt;
     try {
-      return Image{std::move(out_).finish(), id};
+      Image image = {std::move(out_).finish(), id};
+      image.arena = target_.is_linux ? image.labels.at("arena") : map_.arena();
+      return image;
     } catch (const std::out_of_range&) {
       return std::nullopt;
     }
@@ -124,6 +155,8 @@ class ImageBuilder {
       reserve(rows(), rooms_[id_].rows_end + kLine);
     }
     if (target_.uses_signature()) out_.place_global("end_signature");
+    if (!target_.is_linux) return;
+    out_.align(kPageBytes);
     Addr end = 0;
     for (const Site& site : sites_) end = std::max(end, site.placement.end);
     reserve("arena", end + kLine);
@@ -157,7 +190,12 @@ class ImageBuilder {
   template <class Body>
   void for_rounds(const Site& site, const Trial& trial, const Body& body) {
     const auto row_bytes = static_cast<std::int32_t>(site.layout.row_size(id_)) * word_;
-    out_.address(kCopy, "arena", static_cast<std::int32_t>(site.placement.start));
+    const auto start = static_cast<std::int32_t>(site.placement.start);
+    target_.is_linux ? out_.address(kCopy, "arena", start)
+                     : out_.constant(kCopy, map_.arena() + start);
+    const bool has_uncached =
+        std::ranges::any_of(site.layout.program().locations, &Location::is_uncached);
+    if (has_uncached) out_.constant(kT0, target_.uncached_base), out_.store(kT0, kUncached, kBlock);
     Room& room = rooms_[id_];
     const std::int32_t end = room.rows_at + static_cast<std::int32_t>(trial.rounds) * row_bytes;
     room.rows_end = std::max<std::uint64_t>(room.rows_end, end);
@@ -165,19 +203,33 @@ class ImageBuilder {
     const Assembler::Label again = out_.here("round");
     body();
     out_.add_constant(kCopy, kCopy, static_cast<std::int64_t>(site.placement.stride), kT0);
-    out_.compute_with("addi", kRow, kRow, row_bytes);
+    out_.add_constant(kRow, kRow, row_bytes, kT0);
+    if (has_uncached) {
+      out_.load(kT0, kUncached, kBlock);
+      out_.compute_with("addi", kT0, kT0, kLocationSpacing);
+      out_.store(kT0, kUncached, kBlock);
+    }
     out_.address(kT0, rows(), end);
     repeat_unless_equal(kRow, kT0, again);
+  }
+
+  // Puts the physical address of the round's copy into kT1.
+  void point_at(const Site& site, const Location& location) {
+    site.load_value(out_, kT1, location.address);
+    if (!site.layout.program().is_paged) return;
+    out_.constant(kT2, MemoryMap::kSwap);
+    out_.compute("xor", kT1, kT1, kT2);
   }
 
   // Emits `access` for each location that this thread keeps, with an offset and a base.
   template <class Access>
   void for_kept(const Site& site, const Access& access) {
     for (unsigned location = id_; location < site.placement.offsets.size(); location += threads_) {
-      const auto offset = static_cast<std::int32_t>(site.placement.offsets[location]);
-      const bool is_near = offset < 2048;
-      if (!is_near) out_.add_constant(kT1, kCopy, offset, kT1);
-      access(location, is_near ? offset : 0, is_near ? kCopy : kT1);
+      const Location& place = site.layout.program().locations[location];
+      const Addr offset = site.placement.offsets[location];
+      const bool is_near = offset < 2048 && !place.is_uncached && !site.layout.program().is_paged;
+      if (!is_near) point_at(site, place);
+      access(location, is_near ? static_cast<std::int32_t>(offset) : 0, is_near ? kCopy : kT1);
     }
   }
 
@@ -194,6 +246,7 @@ class ImageBuilder {
       });
     });
     out_.jump("synchronize", kLink);
+    if (layout.program().is_paged) out_.jump("start_paging", kLink);
     for_rounds(site, trial, [&] { add_round(site, trial); });
     out_.jump("synchronize", kLink);
     out_.store(kA0, -word_, kRow);
@@ -201,7 +254,7 @@ class ImageBuilder {
     for_rounds(site, trial, [&] {
       for_kept(site, [&](unsigned location, std::int32_t offset, Reg base) {
         out_.load(kT0, offset, base, layout.bytes_of(location));
-        out_.store(kT0, static_cast<std::int32_t>(layout.final_slot(location)) * word_, kRow);
+        store_in_row(out_, kT0, layout.final_slot(location), kT1);
       });
     });
     out_.jump("synchronize", kLink);
@@ -228,6 +281,8 @@ class ImageBuilder {
     out_.store(kA0, -word_, kRow);
     out_.compute_with("addi", kT0, kT0, 1);
     out_.store(kT0, kCounter, kBlock, 4);
+    out_.fence(Ordering::kRW, Ordering::kRW);
+    enter_race(site);
 
     // An emulator runs the loop far faster than it moves a line between two harts.
     Random random(Random::derive(trial.seed, 1 + threads_));
@@ -239,8 +294,33 @@ class ImageBuilder {
 
     const std::string race = fmt::format("{}_P{}", site.name, id_);
     out_.place(race + "_race");
-    races_ ? translate(out_, target_.isa, site, id_) : stand_in(site);
+    races_ ? translate(out_, target_, site, id_) : stand_in(site);
     out_.place(race + "_end");
+    leave_race(site);
+  }
+
+  void enter_race(const Site& site) {
+    const Layout& layout = site.layout;
+    if (layout.takes_traps() || layout.program().is_paged) out_.jump("catch_traps", kLink);
+    if (layout.spells(Spelling::interrupt, Spelling::timer) && target_.clint)
+      out_.jump("allow_interrupts", kLink);
+    if (!layout.program().is_paged) return;
+    out_.add_constant(kCopy, kCopy, static_cast<std::int64_t>(map_.to_virtual()), kT0);
+    out_.jump("enter_supervisor", kLink);
+  }
+
+  void leave_race(const Site& site) {
+    const Layout& layout = site.layout;
+    if (layout.program().is_paged) {
+      out_.constant(kT0, ~Word{0});
+      out_.store(kT0, kSkip, kBlock, 4);
+      out_.emit("ecall");
+      out_.add_constant(kCopy, kCopy, -static_cast<std::int64_t>(map_.to_virtual()), kT0);
+    }
+    if (layout.takes_traps() || layout.program().is_paged) out_.jump("release_traps", kLink);
+    if (!layout.takes_traps()) return;
+    out_.load(kT0, kTaken, kBlock);
+    store_in_row(out_, kT0, layout.row_size(id_) - 2, kT1);
   }
 
   // Each round starts with other lines in each cache. A long program sees to that itself.
@@ -253,8 +333,7 @@ class ImageBuilder {
       out_.compute_with("slli", kT0, dice,
                         static_cast<std::int32_t>(target_.isa.xlen - 1 - kBitsOfDelay - location));
       out_.branch("bge", kT0, 0, cold);
-      out_.add_constant(kT1, kCopy, static_cast<std::int64_t>(site.placement.offsets[location]),
-                        kT1);
+      point_at(site, site.layout.program().locations[location]);
       out_.load(kT0, 0, kT1, site.layout.bytes_of(location));
       out_.place(cold);
     }
@@ -265,7 +344,7 @@ class ImageBuilder {
     for (Pc pc = 0; pc <= site.layout.program().threads[id_].code.size(); ++pc)
       out_.place(site.label_of(id_, pc));
     for (unsigned slot = 0; slot < site.layout.results(id_).size(); ++slot) {
-      out_.store(0, static_cast<std::int32_t>(slot) * word_, kRow);
+      store_in_row(out_, 0, slot, kT0);
     }
   }
 
@@ -285,7 +364,8 @@ class ImageBuilder {
       }
       for (unsigned slot = 0; slot < sighting[thread].size(); ++slot) {
         if (!sighting[thread][slot]) continue;
-        out_.load(kT0, static_cast<std::int32_t>(slot) * word_, kRow);
+        out_.add_constant(kT0, kRow, std::int64_t{slot} * word_, kT0);
+        out_.load(kT0, 0, kT0);
         out_.constant(kT1, *sighting[thread][slot]);
         out_.compute("xor", kT0, kT0, kT1);
         out_.compute("or", kDiffers, kDiffers, kT0);
@@ -306,6 +386,7 @@ class ImageBuilder {
   unsigned threads_;
   std::int32_t word_;
   Assembler out_;
+  MemoryMap map_;
   Runtime runtime_;
   std::vector<Site> sites_;
   std::vector<Room> rooms_;  // of each thread

@@ -9,15 +9,16 @@
 #include "i2e/base/input_error.h"
 #include "i2e/base/random.h"
 #include "i2e/program/semantics.h"
+#include "i2e/target/image/memory_map.h"
 
 namespace i2e::target {
 namespace {
 
 constexpr Addr kLineBytes = 64;
-constexpr Addr kPageBytes = 4096;
-constexpr unsigned kMostRowBytes = 2040;  // so that an offset reaches each word
 
-bool has_result(const Instruction& ins) { return is_access(ins.kind) && ins.kind != Kind::store; }
+bool has_result(const Instruction& ins) {
+  return (is_access(ins.kind) && ins.kind != Kind::store) || ins.spelling == Spelling::patch;
+}
 
 // Unless the test pins them or has arrays, its locations are evenly spaced and may go anywhere.
 bool may_move(const std::vector<Location>& locations) {
@@ -28,21 +29,27 @@ bool may_move(const std::vector<Location>& locations) {
   return true;
 }
 
-// The least with which no two copies share a line.
-Addr stride_for(const std::vector<Addr>& offsets, unsigned copies) {
-  std::set<Addr> distances;
-  for (const Addr from : offsets) {
-    for (const Addr to : offsets) {
-      if (to / kLineBytes > from / kLineBytes)
-        distances.insert(to / kLineBytes - from / kLineBytes);
-    }
+// The least multiple of `step` with which no two copies share a line of so many bytes.
+Addr stride_for(const std::vector<Addr>& offsets, unsigned copies, Addr line, Addr step) {
+  std::set<Addr> lines, distances;
+  for (const Addr offset : offsets) lines.insert(offset / line);
+  for (const Addr from : lines) {
+    for (auto to = lines.upper_bound(from); to != lines.end(); ++to)
+      distances.insert((*to - from) * line);
   }
-  Addr lines = 1;
+  Addr stride = step;
   const auto collides = [&](Addr distance) {
-    return distance % lines == 0 && distance / lines < copies;
+    return distance % stride == 0 && distance / stride < copies;
   };
-  while (std::ranges::any_of(distances, collides)) ++lines;
-  return lines * kLineBytes;
+  while (std::ranges::any_of(distances, collides)) stride += step;
+  return stride;
+}
+
+// Whether two locations lie side by side across the end of a page.
+bool crosses_a_page(const std::vector<Location>& locations) {
+  return std::ranges::adjacent_find(locations, [](const Location& one, const Location& next) {
+           return next.address % kPageBytes == 0 && next.address - one.address <= sizeof(Word);
+         }) != locations.end();
 }
 
 }  // namespace
@@ -65,9 +72,13 @@ Layout::Layout(const Program& program, const Isa& isa) : program_(&program) {
   }
   for (const Thread& thread : program.threads) {
     jumps_indirectly_ |= std::ranges::count(thread.code, Flow::indirect, &Instruction::flow) != 0;
-    const auto is_lost = [](const Instruction& ins) { return has_result(ins) && ins.rd == 0; };
-    records_reads_ &= !may_loop(thread.code) && std::ranges::none_of(thread.code, is_lost) &&
-                      !pointers_escape(thread);
+    // What an AMO read or an SC did is needed to know what memory holds.
+    const auto is_lost = [](const Instruction& ins) {
+      return has_result(ins) && ins.rd == 0 && ins.kind != Kind::load && ins.kind != Kind::lr;
+    };
+    const bool only_waits = program.loops != Program::Loops::any && !jumps_indirectly_;
+    records_reads_ &= (only_waits || !may_loop(thread.code)) &&
+                      std::ranges::none_of(thread.code, is_lost) && !pointers_escape(thread);
   }
   for (const Location& location : locations) records_reads_ &= !location_at(location.initial);
 
@@ -75,15 +86,21 @@ Layout::Layout(const Program& program, const Isa& isa) : program_(&program) {
     std::set<unsigned> results;
     for (Pc pc = 0; pc < thread.code.size(); ++pc) {
       const Instruction& ins = thread.code[pc];
-      if (records_reads_ ? has_result(ins) : ins.rd != 0)
+      if (ins.rd != 0 && (!records_reads_ || has_result(ins)))
         results.insert(records_reads_ ? pc : ins.rd);
     }
     results_.emplace_back(results.begin(), results.end());
-    if (row_size(results_.size() - 1) * isa.word() > kMostRowBytes) {
-      refuse(fmt::format("on this target a thread records at most {} reads and locations",
-                         kMostRowBytes / isa.word() - 1));
-    }
   }
+  takes_traps_ = spells(Spelling::faulting_lr, Spelling::illegal) ||
+                 spells(Spelling::interrupt, Spelling::timer);
+}
+
+bool Layout::spells(Spelling first, Spelling last) const {
+  return std::ranges::any_of(program_->threads, [&](const Thread& thread) {
+    return std::ranges::any_of(thread.code, [&](const Instruction& ins) {
+      return ins.spelling >= first && ins.spelling <= last;
+    });
+  });
 }
 
 // A pointer differs from round to round. That stays unseen while it is only added to and followed.
@@ -95,7 +112,7 @@ bool Layout::pointers_escape(const Thread& thread) const {
   for (Reg reg = 1; reg < thread.registers.size(); ++reg) {
     if (location_at(thread.registers[reg])) pointers |= Word{1} << reg;
   }
-  // Branches only go forward here, so one pass finds all.
+  // A loop that only waits carries nothing round, so one pass finds all.
   for (const Instruction& ins : thread.code) {
     const bool left = holds_one(ins.rs1, ins.imm1);
     const bool right = holds_one(ins.rs2, ins.imm2) || holds_one(ins.rs3);
@@ -109,7 +126,7 @@ bool Layout::pointers_escape(const Thread& thread) const {
 
 unsigned Layout::row_size(CoreId thread) const {
   const unsigned kept = (program_->locations.size() + threads() - 1 - thread) / threads();
-  return results_[thread].size() + kept + 1;
+  return results_[thread].size() + kept + (takes_traps_ ? 2 : 1);
 }
 
 std::optional<unsigned> Layout::location_at(Word value) const {
@@ -135,27 +152,52 @@ std::uint64_t Layout::round_cost() const {
   return longest + kMeeting;
 }
 
-Placement::Placement(const Layout& layout, const Trial& trial, Addr reach) {
-  const std::vector<Location>& locations = layout.program().locations;
+Addr reach_of(const Target& target) {
+  constexpr Addr kRoomy = 1 << 20, kMostOnRv32 = 1 << 29;
+  const Addr reach = target.ram_size / (target.ram_size < kRoomy ? 4 : 2);
+  return target.isa.xlen == 32 ? std::min(reach, kMostOnRv32) : reach;
+}
+
+Placement::Placement(const Layout& layout, const Trial& trial, const Target& target) {
+  const Program& program = layout.program();
+  const std::vector<Location>& locations = program.locations;
+  const auto refuse = [&](const std::string& cause) { throw InputError(program.file, 0, cause); };
+  const bool has_blocks = layout.spells(Spelling::block_zero, Spelling::block_invalidate);
+  const Addr reach = reach_of(target),
+             line = has_blocks ? std::max(kLineBytes, target.cache_block) : kLineBytes;
+  const bool keeps_pages = crosses_a_page(locations) && 2 * trial.rounds * kPageBytes <= reach;
   Random random(Random::derive(trial.seed, 0));
-  start = kLineBytes * random.below(kPageBytes / kLineBytes);
-  if (may_move(locations)) {
+  start = keeps_pages ? 0 : line * random.below(kPageBytes / line);
+  if (may_move(locations) && (!has_blocks || locations.empty())) {
     Addr spacing = random.pick<Addr>({8, kLineBytes, kLineBytes, 2 * kLineBytes, kPageBytes});
-    if (spacing * locations.size() > reach) spacing = kLineBytes;
+    if (spacing * locations.size() > reach / 2) spacing = kLineBytes;
     for (std::size_t index = 0; index < locations.size(); ++index)
       offsets.push_back(index * spacing);
     random.shuffle(offsets);
   } else {
-    const Addr first = locations[0].address / kLineBytes * kLineBytes;
+    const Addr first = locations[0].address & -(keeps_pages ? kPageBytes : line);
     for (const Location& location : locations) offsets.push_back(location.address - first);
   }
-  const Addr span = offsets.empty() ? 0 : std::ranges::max(offsets);
-  if (span > std::min<Addr>(4 * reach, 1 << 30)) {
-    throw InputError(layout.program().file, 0,
-                     "its locations lie further apart than the target's RAM allows");
-  }
-  stride = stride_for(offsets, trial.rounds);
-  end = start + span + trial.rounds * stride;
+  Addr uncached = 0;
+  std::vector<Addr> cached;
+  for (std::size_t index = 0; index < locations.size(); ++index)
+    locations[index].is_uncached ? void(offsets[index] = sizeof(Word) * uncached++)
+                                 : cached.push_back(offsets[index]);
+  if (uncached != 0 && (uncached * sizeof(Word) > kLineBytes ||
+                        trial.rounds * kLineBytes > target.uncached_size || program.is_paged))
+    refuse(
+        fmt::format("it needs 'uncached' with {} bytes in the target file, and can have eight such "
+                    "locations and no paging",
+                    trial.rounds * kLineBytes));
+  stride = stride_for(cached, trial.rounds, line, keeps_pages ? kPageBytes : line);
+  end = start + (cached.empty() ? 0 : std::ranges::max(cached)) + trial.rounds * stride + line;
+  if (program.is_paged) end = (end + 2 * kPageBytes - 1) & -(2 * kPageBytes);
+  if (end > target.ram_size - target.ram_size / 8)
+    refuse("its locations lie further apart than the target's RAM allows");
+  if (program.is_paged && end > MemoryMap::kMostMappedPages * kPageBytes)
+    refuse("under paging, its locations must lie within 1 MiB");
+  if (program.is_paged && !target.real_core_features().has(Feature::paging))
+    refuse(fmt::format("paging needs {}", key_for(Feature::paging)));
 }
 
 }  // namespace i2e::target

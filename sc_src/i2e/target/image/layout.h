@@ -11,7 +11,8 @@
 namespace i2e::target {
 
 // What holds for every trial of a program. In each round a thread writes a row of words: its
-// results, then the final values of its share of the locations, and last whether it raced.
+// results, then the final values of its share of the locations, perhaps its counts of traps, and
+// last whether it raced.
 class Layout {
  public:
   // `program` must outlive it. Throws InputError for one that no image can hold.
@@ -26,6 +27,9 @@ class Layout {
   // For each result of a thread: the pc of a read, or a register.
   const std::vector<unsigned>& results(CoreId thread) const { return results_[thread]; }
   unsigned row_size(CoreId thread) const;
+  // Whether some thread has an instruction that is spelled from `first` to `last`.
+  bool spells(Spelling first, Spelling last) const;
+  bool takes_traps() const { return takes_traps_; }
 
   // The thread that sets a location and reads its final value, and the word that it goes to.
   CoreId keeper(unsigned location) const { return location % threads(); }
@@ -48,21 +52,24 @@ class Layout {
   const Program* program_;
   bool jumps_indirectly_ = false;
   bool records_reads_ = true;
+  bool takes_traps_ = false;
   std::vector<std::vector<unsigned>> results_;
   std::vector<unsigned> bytes_;
 };
 
 // Each round has its own copy of the locations, so nothing must be set back between two races.
 struct Placement {
-  Placement(const Layout& layout, const Trial& trial, Addr reach);
+  Placement(const Layout& layout, const Trial& trial, const Target& target);
 
-  std::vector<Addr> offsets;  // of each location in a copy
-  Addr start = 0;             // of the first copy in the arena
-  Addr stride = 0;            // from a copy to the next
-  Addr end = 0;               // of the last copy
+  // Of each location in a copy. Those that are not cached have a line of that memory for each
+  // round.
+  std::vector<Addr> offsets;
+  Addr start = 0;   // of the first copy in the arena
+  Addr stride = 0;  // from a copy to the next
+  Addr end = 0;     // of the last copy
 };
 
 // How far apart the locations of a program may lie.
-inline Addr reach_of(const Target& target) { return target.ram_size / 4; }
+Addr reach_of(const Target& target);
 
 }  // namespace i2e::target

@@ -7,9 +7,11 @@
 #include <bit>
 #include <map>
 #include <set>
+#include <stdexcept>
 
 #include "i2e/base/input_error.h"
 #include "i2e/program/semantics.h"
+#include "i2e/target/image/spellings.h"
 #include "i2e/target/runtime/runtime.h"
 
 namespace i2e::target {
@@ -26,9 +28,10 @@ std::string_view operation_name(Op op) {
 
 class Translator {
  public:
-  Translator(Assembler& out, const Isa& isa, const Site& site, CoreId id)
+  Translator(Assembler& out, const Target& target, const Site& site, CoreId id)
       : out_(out),
-        isa_(isa),
+        target_(target),
+        isa_(target.isa),
         site_(site),
         layout_(site.layout),
         id_(id),
@@ -40,22 +43,31 @@ class Translator {
     set_registers();
     std::set<Pc> targets;
     for (const Instruction& ins : code_) {
-      if (ins.flow == Flow::branch || ins.flow == Flow::jump) targets.insert(ins.target);
+      if (ins.flow != Flow::branch && ins.flow != Flow::jump) continue;
+      targets.insert(ins.target);
+      if (layout_.records_reads() && ins.target <= &ins - code_.data()) ++loops_[ins.target];
     }
     for (pc_ = 0;; ++pc_) {
+      temporaries_ = 0;
+      if (loops_.contains(pc_)) enter_loop();
       if (targets.contains(pc_) || layout_.instruction_at(code_address(id_, pc_))) {
         out_.place(site_.label_of(id_, pc_));
       }
       if (auto joining = held_at_.extract(pc_)) held_.merge(joining.mapped());
       if (pc_ == code_.size()) break;
-      temporaries_ = 0;
-      if (layout_.records_reads()) make_room(code_[pc_]);
+      if (loops_.contains(pc_) && turns_ != 0) count_turn();
+      if (code_[pc_].is_joined) continue;
+      for (const Instruction& element : elements()) {
+        if (layout_.records_reads()) make_room(element);
+      }
       add(code_[pc_]);
+      for (const Instruction& element : elements()) hold(element);
     }
     if (!layout_.records_reads()) {
       for (const unsigned reg : layout_.results(id_)) held_.emplace(reg, held_.size());
     }
     write_results();
+    speller().align();
   }
 
  private:
@@ -94,10 +106,57 @@ class Translator {
     }
   }
 
+  // Of the instruction at hand.
+  std::span<const Instruction> elements() const {
+    Pc end = pc_ + 1;
+    while (end < code_.size() && code_[end].is_joined) ++end;
+    return std::span(code_).subspan(pc_, end - pc_);
+  }
+
+  Speller speller() const {
+    return {out_, target_, site_, id_, std::span(spare_).subspan(temporaries_)};
+  }
+
+  // A store between an LR and its SC would void the promise that their loop ends. A legal core may
+  // keep a store for 2^20 cycles, and a host may keep a thread for any time.
+  void enter_loop() {
+    constexpr Word kMostRetries = 1 << 17, kMostPolls = 1 << 21;
+    if (auto joining = held_at_.extract(pc_)) {
+      out_.place(site_.label_of(id_, pc_) + "_entry");
+      held_.merge(joining.mapped());
+    }
+    write_results();
+    const bool retries = code_[pc_].kind == Kind::lr && loops_[pc_] == 1;
+    turns_ = target_.is_linux || (target_.is_emulator && !retries) || spare_.size() < 2
+                 ? 0
+                 : spare_.back();
+    if (turns_ != 0) out_.constant(turns_, retries ? kMostRetries : kMostPolls);
+  }
+
+  void count_turn() {
+    const Assembler::Label go_on = out_.fresh("turn");
+    out_.compute_with("addi", turns_, turns_, -1);
+    out_.branch("bne", turns_, 0, go_on);
+    out_.constant(turns_, pc_ + 1);
+    out_.store(turns_, kStarved, kBlock, 4);
+    layout_.program().is_paged ? out_.emit("ecall") : out_.jump("trap");
+    out_.place(go_on);
+  }
+
+  void hold(const Instruction& ins) {
+    const auto& reads = layout_.results(id_);
+    const auto slot = std::ranges::lower_bound(reads, &ins - code_.data());
+    if (layout_.records_reads() && slot != reads.end() && *slot == &ins - code_.data())
+      held_[ins.rd] = slot - reads.begin();
+  }
+
   // Results stay in their registers until one of those is needed again, and then go out together.
   void make_room(const Instruction& ins) {
-    if (held_.contains(ins.rd)) write_results();
-    if (ins.flow == Flow::next) return;
+    // Results that went out behind a lone store would push it out of the core.
+    const bool may_precede_lone_store = layout_.program().loops == Program::Loops::long_waits &&
+                                        ins.kind == Kind::commit && held_at_.empty();
+    if (held_.contains(ins.rd) || may_precede_lone_store) write_results();
+    if (ins.flow == Flow::next || ins.target <= pc_) return;
     const auto& reads = layout_.results(id_);
     std::set<Reg> written;
     bool writes_twice = false;
@@ -108,7 +167,7 @@ class Translator {
     }
     // A simulator with four states must find no word of a row unwritten.
     for (unsigned slot = 0; writes_twice && slot < reads.size(); ++slot) {
-      if (reads[slot] > pc_ && reads[slot] < ins.target) out_.store(0, slot * isa_.word(), kRow);
+      if (reads[slot] > pc_ && reads[slot] < ins.target) store_result(0, slot);
     }
     held_at_[ins.target].insert(held_.begin(), held_.end());
   }
@@ -118,8 +177,14 @@ class Translator {
   }
 
   void write_results() {
-    for (const auto& [reg, slot] : held_) out_.store(x_[reg], slot * isa_.word(), kRow);
+    for (const auto& [reg, slot] : held_) store_result(x_[reg], slot);
     held_.clear();
+  }
+
+  void store_result(Reg reg, unsigned slot) {
+    if (!is_small(slot * isa_.word()) && spare_.empty())
+      refuse("it leaves no register for so many reads");
+    store_in_row(out_, reg, slot, spare_.empty() ? 0 : spare_[0]);
   }
 
   void add(const Instruction& ins) {
@@ -129,11 +194,38 @@ class Translator {
       // The paper's two are a full fence in turn, which no pair of weaker fences is.
       return out_.fence(Ordering::kRW, ins.kind == Kind::commit ? Ordering::kW : Ordering::kRW);
     }
-    if (ins.kind == Kind::nm) return ins.flow == Flow::next ? add_arithmetic(ins) : add_jump(ins);
-    is_atomic(ins.kind) ? add_atomic(ins) : add_plain_access(ins);
-    if (ins.kind == Kind::store || !layout_.records_reads()) return;
-    const auto& reads = layout_.results(id_);
-    held_[ins.rd] = std::ranges::lower_bound(reads, pc_) - reads.begin();
+    if (const std::string_view key = Speller::lacking(target_, layout_.program(), ins);
+        !key.empty())
+      refuse(fmt::format("it needs {}", key));
+    try {
+      if (ins.spelling != Spelling::plain) return add_spelled(ins);
+      if (ins.kind == Kind::nm) return ins.flow == Flow::next ? add_arithmetic(ins) : add_jump(ins);
+      is_atomic(ins.kind) ? add_atomic(ins) : add_plain_access(ins);
+    } catch (const std::length_error& error) {
+      refuse(error.what());
+    }
+  }
+
+  void add_spelled(const Instruction& ins) {
+    constexpr unsigned kFloats = 32;
+    if (ins.spelling > Spelling::faulting_lr) return speller().other(ins, x_[ins.rd]);
+    if (is_access(ins.kind) && ins.spelling != Spelling::block_zero &&
+        (ins.size > isa_.word() || ins.imm2 != 0))
+      emit("", {});
+    const Reg base = address_of(ins);
+    if (ins.spelling >= Spelling::block_zero) return speller().other(ins, base);
+    std::vector<Reg> data;
+    for (const Instruction& element : elements())
+      data.push_back(x_[ins.kind == Kind::load ? element.rd : element.rs2]);
+    ins.spelling >= Spelling::vector ? speller().vector_access(elements(), data, base)
+                                     : speller().scalar_access(ins, data[0], base, pc_ % kFloats);
+  }
+
+  Reg address_of(const Instruction& ins) {
+    const Reg base = operand(ins.rs1, ins.imm1);
+    const Reg routed = speller().routed(ins.route, base, pc_ % 2 == 0);
+    temporaries_ += routed != base ? 1 : 0;
+    return routed;
   }
 
   Reg temporary() {
@@ -183,7 +275,7 @@ class Translator {
       return site_.load_value(out_, rd, extend(ins, compute(ins.op, ins.size, ins.imm1, ins.imm2)));
     }
     const std::string name(operation_name(ins.op));
-    const std::string width = ins.size == 8 ? "" : "w";
+    const std::string width = ins.size >= isa_.word() ? "" : "w";
     if (name.empty() || ins.size < 4 || (ins.size == 4 && !ins.sign_extend)) emit("", {});
     const Reg left = operand(ins.rs1, ins.imm1);
     const std::string with_constant = name == "sltu" ? "sltiu" : name + 'i' + width;
@@ -204,7 +296,9 @@ class Translator {
   }
 
   void add_jump(const Instruction& ins) {
-    const Assembler::Label to = site_.label_of(id_, ins.target);
+    // From outside, a loop is entered by the code before it.
+    const bool enters_loop = ins.target > pc_ && loops_.contains(ins.target);
+    const Assembler::Label to = site_.label_of(id_, ins.target) + (enters_loop ? "_entry" : "");
     if (ins.flow == Flow::indirect) {
       if (ins.imm1 != 0) refuse("on a target a jump takes no offset");
       return out_.emit("jalr", {x_[ins.rd], x_[ins.rs1]});
@@ -231,10 +325,12 @@ class Translator {
     const Reg data = loads ? 0 : operand(ins.rs2, ins.imm2);
     if (const std::string ordered = name + (loads ? ".aq" : ".rl");
         (loads ? marks.acquire : marks.release) && has(ordered)) {
-      return out_.emit(ordered, {x_[ins.rd], operand(ins.rs1, ins.imm1), data, 0, marks});
+      return out_.emit(ordered, {x_[ins.rd], address_of(ins), data, 0, marks});
     }
-    const bool has_offset = is_small(ins.imm1);
-    const Reg base = operand(ins.rs1, has_offset ? 0 : ins.imm1);
+    const bool has_offset = is_small(ins.imm1) && ins.route != Route::remapped;
+    Instruction based = ins;
+    based.imm1 = has_offset ? 0 : ins.imm1;
+    const Reg base = address_of(based);
     const std::uint8_t own = loads ? Ordering::kR : Ordering::kW;
     if (marks.release) out_.fence(Ordering::kRW, own);
     emit(name, {x_[ins.rd], base, data, has_offset ? static_cast<std::int32_t>(ins.imm1) : 0});
@@ -252,11 +348,12 @@ class Translator {
     const std::string name = is_amo                 ? std::string("amo") + kAmos[unsigned(ins.op)]
                              : ins.kind == Kind::lr ? "lr"
                                                     : "sc";
-    const Reg base = operand(ins.rs1, ins.imm1);
+    const Reg base = address_of(ins);
     emit(name + '.' + letter(ins), {x_[ins.rd], base, operand(ins.rs2, ins.imm2), 0, ins.ordering});
   }
 
   Assembler& out_;
+  const Target& target_;
   const Isa& isa_;
   const Site& site_;
   const Layout& layout_;
@@ -270,6 +367,8 @@ class Translator {
   std::size_t temporaries_ = 0;                    // of the instruction at hand
   std::map<Reg, unsigned> held_;                   // results not yet written, and their slots
   std::map<Pc, std::map<Reg, unsigned>> held_at_;  // those that a branch brings to its target
+  std::map<Pc, unsigned> loops_;                   // how many branches go back to each
+  Reg turns_ = 0;                                  // counts down in a loop
 };
 
 }  // namespace
@@ -281,8 +380,11 @@ Assembler::Label code_label(const std::string& site, CoreId thread, Pc pc) {
 void Site::load_value(Assembler& out, Reg rd, Word value) const {
   if (const auto location = layout.location_at(value)) {
     const Addr inner = value - layout.program().locations[*location].address;
-    out.add_constant(rd, kCopy, static_cast<std::int64_t>(placement.offsets[*location] + inner),
-                     rd);
+    const auto offset = static_cast<std::int64_t>(placement.offsets[*location] + inner);
+    if (!layout.program().locations[*location].is_uncached)
+      return out.add_constant(rd, kCopy, offset, rd);
+    out.load(rd, kUncached, kBlock);
+    out.add_constant(rd, rd, offset, rd);
   } else if (const auto instruction = layout.instruction_at(value)) {
     out.address(rd, label_of(instruction->first, instruction->second));
   } else {
@@ -290,8 +392,15 @@ void Site::load_value(Assembler& out, Reg rd, Word value) const {
   }
 }
 
-void translate(Assembler& out, const Isa& isa, const Site& site, CoreId thread) {
-  Translator(out, isa, site, thread).run();
+void store_in_row(Assembler& out, Reg data, unsigned slot, Reg scratch) {
+  constexpr unsigned kNear = 2048;
+  const unsigned offset = slot * out.xlen() / 8;
+  if (offset >= kNear) out.add_constant(scratch, kRow, offset / kNear * kNear, scratch);
+  out.store(data, offset % kNear, offset >= kNear ? scratch : kRow);
+}
+
+void translate(Assembler& out, const Target& target, const Site& site, CoreId thread) {
+  Translator(out, target, site, thread).run();
 }
 
 }  // namespace i2e::target

@@ -12,6 +12,9 @@
 namespace i2e::target {
 namespace {
 
+// A round that is not decided spoils its seed, which costs more than a long search.
+constexpr std::uint64_t kEffort = 16;
+
 constexpr std::size_t kMostRemembered = 4096;
 
 class ProgramWording final : public Names {
@@ -52,10 +55,22 @@ class Retracer {
         sized.size = std::min<unsigned>(ins.size, word_);
         result = execute_nm(sized, id_, pc, code.size(), left, right);
       }
+      if (ins.spelling == Spelling::patch && ins.rd != 0 && recorded(pc) != 0)
+        note(Status::failed, "stale-instruction", event,
+             "the old instruction ran, though it was overwritten before a fence.i");
+      // Only a loop's last turn is recorded.
+      if (result.next_pc <= pc) {
+        note(Status::failed, "wrong-branch", event,
+             "the loop ended, though the values that it last read should repeat it");
+        result.next_pc = pc + 1;
+      }
       if (ins.rd != 0) x_[ins.rd] = to_signed(result.value, word_);
       pc = result.next_pc;
       if (ins.ordering.lowered && !ins.ordering.is_fence()) continue;
       describe_for_riscv(event, ins);
+      event.is_scattered =
+          ins.spelling == Spelling::block_zero ||
+          (ins.spelling >= Spelling::vector && is_access(ins.kind) && left % ins.size != 0);
       round_.events.push_back(event);
       ++round_.retired;
     }
@@ -70,20 +85,26 @@ class Retracer {
     }
     if (ins.kind == Kind::store || ins.kind == Kind::sc) event.written = truncate(data, ins.size);
     if (ins.kind == Kind::store) return 0;
-    const std::vector<unsigned>& reads = layout_.results(id_);
-    const std::size_t slot = std::ranges::lower_bound(reads, event.pc) - reads.begin();
-    round_.sighting[id_][slot] = row_[slot];
-    const Word value = to_signed(row_[slot], word_);
+    event.read_is_unknown = ins.rd == 0;
+    if (ins.rd == 0) return 0;
+    const Word shown = recorded(event.pc), value = to_signed(shown, word_);
     if (ins.kind == Kind::sc) return event.failed = value != 0, value;
     event.read = truncate(value, ins.size);
     if (ins.kind == Kind::amo)
       event.written = amo_result(ins.op, ins.size, event.read, data, x_[ins.rs3]);
     if (truncate(extend(ins, value), word_) != truncate(value, word_)) {
       note(Status::failed, "wrong-extension", event,
-           fmt::format("returns {:#x}, which is no {}-byte value extended as it asks", row_[slot],
+           fmt::format("returns {:#x}, which is no {}-byte value extended as it asks", shown,
                        ins.size));
     }
     return value;
+  }
+
+  Word recorded(Pc pc) {
+    const std::vector<unsigned>& reads = layout_.results(id_);
+    const std::size_t slot = std::ranges::lower_bound(reads, pc) - reads.begin();
+    round_.sighting[id_][slot] = row_[slot];
+    return row_[slot];
   }
 
   bool is_in_locations(Addr address, unsigned size) const {
@@ -114,9 +135,6 @@ class Retracer {
   std::vector<Word>& x_;
 };
 
-// A reservation may be left from the round before.
-BlackBoxOptions between_rounds() { return {.starts_midway = true}; }
-
 }  // namespace
 
 Round retrace(const Layout& layout, const Isa& isa, std::span<const std::span<const Word>> rows) {
@@ -126,6 +144,8 @@ Round retrace(const Layout& layout, const Isa& isa, std::span<const std::span<co
     round.registers.push_back(program.threads[id].registers);
     round.sighting.emplace_back(rows[id].size());
     round.raced &= rows[id].back() != 0;
+    for (unsigned kind = 0; layout.takes_traps() && kind < round.traps.size(); ++kind)
+      round.traps[kind] += rows[id][rows[id].size() - 2] >> 8 * kind & 0xff;
     if (layout.records_reads()) {
       Retracer(layout, isa, id, rows[id], round).run();
       continue;
@@ -144,7 +164,11 @@ Round retrace(const Layout& layout, const Isa& isa, std::span<const std::span<co
   return round;
 }
 
-Judge::Judge(const Layout& layout, Model model) : layout_(layout), model_(model) {
+// A reservation may be left from the round before.
+Judge::Judge(const Layout& layout, const Isa& isa, Model model)
+    : layout_(layout),
+      model_(model),
+      options_{.effort = kEffort, .granule = isa.has("zama16b") ? 16U : 0U, .starts_midway = true} {
   const std::vector<Location>& locations = layout.program().locations;
   for (unsigned index = 0; index < locations.size(); ++index) {
     if (locations[index].initial == 0) continue;
@@ -154,29 +178,44 @@ Judge::Judge(const Layout& layout, Model model) : layout_(layout), model_(model)
   }
 }
 
-BlackBox::Verdict Judge::decide(BlackBox& box, const Round& round) const {
-  const ProgramWording wording(layout_.program());
+// Uncached memory may count as I/O, which `fence rw,rw` does not order. So each such location is
+// judged by itself, and the others without them.
+BlackBox::Verdict Judge::decide(Model model, const Round& round, const Location* only) const {
+  const Program& program = layout_.program();
+  const ProgramWording wording(program);
+  const bool has_uncached = std::ranges::any_of(program.locations, &Location::is_uncached);
+  const auto counts = [&](Addr address) {
+    const Location* const location = has_uncached ? program.location_around(address) : nullptr;
+    return (location != nullptr && location->is_uncached ? location : nullptr) == only;
+  };
+  BlackBox box(model, options_);
   box.set_names(wording);
   std::uint64_t line = 0;
   for (const Event& event : initial_) box.add(event, ++line);
-  for (const Event& event : round.events) box.add(event, ++line);
+  for (const Event& event : round.events)
+    box.add(event.size == 0 || counts(event.address) ? event
+                                                     : Event{.rd = event.rd, .core = event.core},
+            ++line);
   for (unsigned index = 0; index < round.memory.size(); ++index) {
-    box.expect_final(layout_.program().locations[index].address, layout_.bytes_of(index),
-                     round.memory[index], ++line);
+    const Addr address = program.locations[index].address;
+    if (++line, counts(address))
+      box.expect_final(address, layout_.bytes_of(index), round.memory[index], line);
   }
   return box.decide();
 }
 
 bool Judge::is_forbidden_by(Model stronger, const Round& round) const {
-  BlackBox box(stronger, between_rounds());
-  return decide(box, round).finding.status == Status::failed;
+  return decide(stronger, round).finding.status == Status::failed;
 }
 
 bool Judge::allows(const Round& round, Seen& seen) {
   if (allowed_.contains(round.sighting)) return true;
-  BlackBox box(model_, between_rounds());
-  const BlackBox::Verdict verdict =
-      round.finding.status == Status::ok ? decide(box, round) : BlackBox::Verdict{round.finding};
+  BlackBox::Verdict verdict =
+      round.finding.status == Status::ok ? decide(model_, round) : BlackBox::Verdict{round.finding};
+  for (const Location& location : layout_.program().locations) {
+    if (location.is_uncached && verdict.finding.status == Status::ok)
+      verdict = decide(Model::rvwmo, round, &location);
+  }
   if (verdict.finding.status == Status::ok) {
     if (allowed_.size() < kMostRemembered) allowed_.insert(round.sighting);
     return true;

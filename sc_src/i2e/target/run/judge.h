@@ -15,6 +15,7 @@ struct Round {
   std::vector<Word> memory;                  // of each location, likewise
   bool raced = true;
   std::uint64_t retired = 0;
+  std::array<std::uint64_t, 3> traps = {};  // by TrapKind
 
   // These only where the layout records reads.
   std::vector<Event> events;  // thread after thread
@@ -28,7 +29,7 @@ Round retrace(const Layout& layout, const Isa& isa, std::span<const std::span<co
 // Holds the rounds of one program to a model.
 class Judge {
  public:
-  Judge(const Layout& layout, Model model);
+  Judge(const Layout& layout, const Isa& isa, Model model);
 
   // Returns whether the model allows the round. If not, `seen` gets the finding and what goes with
   // it.
@@ -36,12 +37,14 @@ class Judge {
   bool is_forbidden_by(Model stronger, const Round& round) const;
 
  private:
-  BlackBox::Verdict decide(BlackBox& box, const Round& round) const;
+  // Of one uncached location, or with null of all the others.
+  BlackBox::Verdict decide(Model model, const Round& round, const Location* only = nullptr) const;
   std::string trace_of(const Round& round) const;
   std::string state_of(const Round& round) const;
 
   const Layout& layout_;
   Model model_;
+  BlackBoxOptions options_;
   std::vector<Event> initial_;
   std::set<Sighting> allowed_;
 };

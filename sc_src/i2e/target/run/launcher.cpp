@@ -45,9 +45,16 @@ std::string bad_ending(const Output& output) {
   return ending.code == 0 ? "" : fmt::format("the command ended with exit code {}", ending.code);
 }
 
+// Whether a wrong target file would explain the trap. If not, the design went astray.
+bool is_misdescribed(Word cause, std::uint32_t bits) {
+  constexpr std::uint32_t kUnimp = 0xc0001073;
+  constexpr Word kFirstPageFault = 12, kLastPageFault = 15;
+  return bits != kUnimp && (cause < kFirstPageFault || cause > kLastPageFault);
+}
+
 void locate(const Image& image, const Task& task, std::size_t index, Answer& answer) {
   const Layout& layout = *task.layout;
-  answer.arena = image.labels.at("arena");
+  answer.arena = image.arena;
   for (CoreId thread = 0; thread < layout.threads(); ++thread) {
     for (Pc pc = 0; layout.instruction_at(code_address(thread, pc)); ++pc) {
       answer.code_addresses[image.labels.at(code_label(site_name(index), thread, pc))] =
@@ -59,7 +66,7 @@ void locate(const Image& image, const Task& task, std::size_t index, Answer& ans
 }  // namespace
 
 Launcher::Launcher(const Target& target, Offline offline)
-    : target_(target), offline_(std::move(offline)) {
+    : target_(target), offline_(std::move(offline)), dead_(target.first_trouble) {
   if (!offline_.outputs.empty()) stored_.emplace(target, offline_.outputs);
 }
 
@@ -110,6 +117,8 @@ std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Tas
         if (found == records.end()) break;
         const std::vector<Word>& words = found->second.words;
         if (found->second.is_trap) {
+          if (!words.empty() && to_signed(words.back(), 4) < 0)
+            continue;  // it starved for another's trap
           answer = {.trouble = trap_finding(image, found->second, task, thread)};
           return answers;
         }
@@ -119,7 +128,7 @@ std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Tas
       if (thread == threads) continue;
       // Threads report in turn, so a later record shows that this one was sent.
       const bool are_lost = records.lower_bound(serial_of(index, thread, threads)) != records.end();
-      if (are_lost || output.damaged != 0 || !timed_out(output)) {
+      if (are_lost || output.damaged != 0 || output.is_spoiled || !timed_out(output)) {
         answer = {.trouble = missing_results(image, output, are_lost)};
         if (are_lost) break;
         return answers;
@@ -151,16 +160,14 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
   Finding hang = {Status::failed, "hang",
                   "the harts hang: they never finish this program, though they finish the same "
                   "image with the race left out"};
+  // The image counts such a wait itself, and a legal one may be a million cycles long.
+  if (task.layout->program().loops == Program::Loops::long_waits) return too_slow();
   if (patience != 0 && start_seconds_ > 0) return hang;
 
   const unsigned threads = task.layout->threads();
   const std::size_t started = output.runs.back().size();
-  if (started != 0 && started < threads) {
-    const unsigned hart = (first_hart(target_, task) + started) % target_.harts;
-    return broken("silent-target",
-                  fmt::format("hart {} did not start within the time-out; is 'harts' right?", hart),
-                  output);
-  }
+  if (started != 0 && started < threads)
+    return late_hart((first_hart(target_, task) + started) % target_.harts, threads, output);
   const Output idle = run_command(target_, *build_image(target_, {&task, 1}, false),
                                   task.trial.seed, threads, target_.timeout);
   if (idle.runs.back().size() < std::size_t{2} * threads) {
@@ -181,6 +188,29 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
   return output.ending->last_quiet > trial ? hang : too_slow();
 }
 
+// A hart that does start when it is alone is there, and the others keep it from it.
+Finding Launcher::late_hart(unsigned hart, unsigned threads, const Output& output) {
+  Program nothing;
+  nothing.threads.resize(1);
+  const Layout layout(nothing, target_.isa);
+  const Task task = {&layout, {.seed = hart}};
+  if (first_hart(target_, task) == hart) {
+    const Output alone =
+        run_command(target_, *build_image(target_, {&task, 1}, false), hart, 1, target_.timeout);
+    if (alone.runs.back().size() == 2) {
+      start_seconds_ = std::max(threads * alone.ending->seconds, kLeastStart);
+      if (output.ending->last_quiet < kRacingFactor * start_seconds_) return too_slow();
+      return {Status::failed, "hang",
+              fmt::format("the harts hang: hart {} starts when it is alone, but not among {} that "
+                          "poll one word for their turn",
+                          hart, threads)};
+    }
+  }
+  return broken("silent-target",
+                fmt::format("hart {} did not start within the time-out; is 'harts' right?", hart),
+                output);
+}
+
 Finding Launcher::too_slow() const {
   return {Status::undecided, "timeout",
           fmt::format("{}: the command was ended after {} s, and may only be slow; raise 'timeout' "
@@ -189,6 +219,11 @@ Finding Launcher::too_slow() const {
 }
 
 Finding Launcher::missing_results(const Image& image, const Output& output, bool are_lost) const {
+  if (output.is_spoiled) {
+    return {Status::failed, "spoiled-buffer",
+            "a hart loads other bytes than it has just stored, in a buffer that no other hart "
+            "touches: the one in which it puts its results together, a byte at a time"};
+  }
   const bool is_garbled = are_lost || (output.damaged != 0 && !output.runs[0].empty());
   if (stored_ && !is_garbled) {
     return {Status::undecided, "no-output",
@@ -222,18 +257,38 @@ Finding Launcher::trap_finding(const Image& image, const Record& record, const T
                                   "load address misaligned",
                                   "load access fault",
                                   "store or AMO address misaligned",
-                                  "store or AMO access fault"};
+                                  "store or AMO access fault",
+                                  "",
+                                  "",
+                                  "",
+                                  "",
+                                  "instruction page fault",
+                                  "load page fault",
+                                  "",
+                                  "store or AMO page fault"};
   std::vector<Word> words = record.words;
-  words.resize(3);
+  words.resize(4);
+  if (const std::vector<Source>& sources = task.layout->program().threads[thread].source;
+      words[3] - 1 < sources.size()) {
+    const Source& loop = sources[words[3] - 1];
+    return {Status::failed, "starvation",
+            fmt::format(
+                "P{} starves: it never leaves the loop that starts with `{}`, line {}, though {}",
+                thread, loop.text, loop.line,
+                loop.text.starts_with("lr") ? "some SC of a constrained loop must succeed"
+                                            : "a store must reach a hart that waits for it")};
+  }
   const Word at = words[1] - image.base;
   std::uint32_t bits = 0;
   if (at < image.bytes.size() - 4) std::memcpy(&bits, &image.bytes[at], 4);
   const riscv::Encoding* const encoding = riscv::find_encoding(bits);
-  return {Status::bad_input, "trap",
+  return {is_misdescribed(words[0], bits) ? Status::bad_input : Status::failed, "trap",
           fmt::format("{}: P{} of {} traps at {:#x}{}: mcause {}{}, mtval {:#x}", target_.name,
                       thread, task.layout->program().file, words[1],
                       encoding == nullptr ? "" : fmt::format(", a {}", encoding->name), words[0],
-                      words[0] < kCauses.size() ? fmt::format(" ({})", kCauses[words[0]]) : "",
+                      words[0] < kCauses.size() && *kCauses[words[0]] != 0
+                          ? fmt::format(" ({})", kCauses[words[0]])
+                          : "",
                       words[2])};
 }
 

@@ -101,6 +101,8 @@ bool RecordReader::take_line() {
   const std::string_view line = trim(line_);
   const std::size_t start = line.rfind(kRecordStart);
   if (start != std::string_view::npos) {
+    is_spoiled |= line.size() == start + 2 && line.back() == kRecordEnd &&
+                  (start == 0 || line[start - 1] == ' ');
     RecordParser parser(line.substr(start + 1), xlen_ / 8);
     if (parser.parse()) {
       keep(parser.image, parser.serial, std::move(parser.record));

@@ -7,7 +7,8 @@
 // A number is digits of six bits, the lowest first, and a last digit of another kind. A code in
 // WORDS names a slot of a dictionary that starts as zeros; or says that a number follows, which
 // takes the next slot in turn; or counts words that repeat the row above, as all after the last
-// code do. The sums are Fletcher's, of the text up to `}`.
+// code do. The sums are Fletcher's, of the text up to `}`. A line `~}` follows a record that the
+// hart did not read back from its buffer as it had stored it.
 //
 // A signature costs the harts nothing to send, so there the rows stay as they are, after a header.
 
@@ -65,6 +66,7 @@ class RecordReader {
 
   std::map<std::uint32_t, std::vector<Records>> by_image;  // for each time that it ran
   std::uint64_t damaged = 0;  // lines that look like a record, and are none
+  bool is_spoiled = false;    // a hart said that its memory changed the text
   std::string last_noise;     // the last other line that is not empty
 
  private:

@@ -48,7 +48,7 @@ std::string fill_in(std::string_view word, const std::map<std::string, std::stri
 Output output_of(const RecordReader& reader, const Image& image) {
   const auto found = reader.by_image.find(image.id);
   return {found == reader.by_image.end() ? std::vector<RecordReader::Records>(1) : found->second,
-          reader.damaged, reader.last_noise};
+          reader.damaged, reader.is_spoiled, reader.last_noise};
 }
 
 }  // namespace
@@ -60,11 +60,16 @@ Output run_command(const Target& target, const Image& image, std::uint64_t seed,
   constexpr std::uint64_t kLargestSeed = 0x7fffffff;  // that simulators take; some refuse 0 too
   const ScratchFolder scratch;
   const std::string stem = scratch.path + '/' + file_stem(image);
+  const auto address_of = [&image](const char* label) {
+    return fmt::format("{:#x}", image.labels.contains(label) ? image.labels.at(label) : 0);
+  };
   const std::map<std::string, std::string> values = {
       {"{elf}", stem + ".elf"},
       {"{bin}", stem + ".bin"},
       {"{hex}", stem + ".hex"},
       {"{signature}", stem + ".signature"},
+      {"{begin_signature}", address_of("begin_signature")},
+      {"{end_signature}", address_of("end_signature")},
       {"{seed}", std::to_string((seed - 1) % kLargestSeed + 1)},
       {"{harts}", std::to_string(target.harts)},
       {"{threads}", std::to_string(threads)}};

@@ -15,6 +15,7 @@ namespace i2e::target {
 struct Output {
   std::vector<RecordReader::Records> runs;  // at least one
   std::uint64_t damaged = 0;
+  bool is_spoiled = false;
   std::string last_noise;
   std::optional<Ending> ending;  // of the command, if i2e ran it
 };

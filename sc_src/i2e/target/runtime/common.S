@@ -54,6 +54,7 @@
   fence
   addi t0, s0, 1
   sw t0, 0(s6)
+  fence rw, rw
   addi t0, s0, THREADS
   sw t0, TURN(a5)
 .endm

@@ -1,2 +1,2 @@
-finish:
+  drain_output
   exit_with zero

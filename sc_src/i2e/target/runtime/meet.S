@@ -30,6 +30,7 @@ meet:
   addi t0, a1, 2
   sw t0, COUNTER(a5)
   sw t0, EPOCH(a5)
+  fence rw, rw                          /* a core may keep a lone store for very long */
   li a0, (THREADS == 1) & 1
   for_others
     lw t3, COUNTER(t1)
@@ -41,10 +42,18 @@ meet:
   end_others
   ret
 
+.macro fence_all
+  .if HAS_UNCACHED
+    fence
+  .else
+    fence rw, rw
+  .endif
+.endm
+
 /* The same between fences. */
 synchronize:
   mv sp, ra
-  fence rw, rw
+  fence_all
   jal meet
-  fence rw, rw
+  fence_all
   jr sp

@@ -138,9 +138,20 @@ report_kind:                            /* a2 says whether it is a trap */
   beqz s10, 1f
   lx s5, TEXT(a5)
   print
+  .if !IS_LINUX
+    /* If the buffer gave back other text than it got, the fault is not the UART's. */
+    addi s2, s2, 10 + RECORD_START
+    beqz s2, 1f
+    lla s5, spoiled_mark
+    addi s4, s5, 4
+    print
+  .endif
 1:
   pass_turn
   ret
+
+spoiled_mark:
+  .word 10 | RECORD_START << 8 | RECORD_END << 16 | 10 << 24
 
 /* Appends s0 as digits, the lowest first. The last digit is of another kind. */
 number:

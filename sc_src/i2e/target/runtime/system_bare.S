@@ -26,7 +26,7 @@
   csrc mie, t3
 .endm
 
-/* Sends the bytes from s5 up to s4 to the UART. */
+/* Sends the bytes from s5 up to s4 to the UART, and takes each from s2. */
 .macro print
   li t1, UART
   .if HAS_UART_STATUS
@@ -35,16 +35,45 @@
 .Lprint_\@:
   .if HAS_UART_STATUS
     lb t0, 0(t2)
-    andi t0, t0, UART_READY
-    beqz t0, .Lprint_\@
+    .if UART_FULL
+      andi t0, t0, UART_FULL
+      bnez t0, .Lprint_\@
+    .else
+      andi t0, t0, UART_READY
+      beqz t0, .Lprint_\@
+    .endif
   .endif
   lbu t0, 0(s5)
   addi s5, s5, 1
+  sub s2, s2, t0
   sb t0, 0(t1)
   .if HAS_UART_STATUS
     fence o, i
   .endif
   bne s5, s4, .Lprint_\@
+.endm
+
+/* A UART that is ready may still hold 64 bytes and be sending one more. Blank lines push them out. */
+.macro drain_output
+  .if HAS_UART_STATUS
+    li s6, 66
+  .Ldrain_\@:
+    lla s5, line_end
+    addi s4, s5, 1
+    print
+    addi s6, s6, -1
+    bnez s6, .Ldrain_\@
+  .endif
+.endm
+
+.macro clear_double_trap
+  .if WORD == 8
+    li t0, 1 << 42
+    csrc mstatus, t0
+  .else
+    li t0, 1 << 10
+    csrc 0x310, t0                      /* mstatush */
+  .endif
 .endm
 
 /* Ends the program, through a test finisher or else through tohost. */

@@ -33,6 +33,9 @@
   bne s5, s4, .Lprint_\@
 .endm
 
+.macro drain_output
+.endm
+
 .macro exit_with code
   fence
   mv a0, \code

@@ -20,4 +20,3 @@ finish:
   .if !USES_SIGNATURE
     print
   .endif
-  exit_with s0

@@ -1,0 +1,63 @@
+"""Default stress on tests/system, which has caches, TLBs, traps and planted bugs, and on machines that are only legal."""
+import json
+import shutil
+import subprocess
+import unittest
+from pathlib import Path
+
+from harness import I2E, SHARED, Case
+
+SYSTEM = Path(I2E).parent / "tests/system"
+
+
+class System(Case):
+    def target(self, bug="none", **keys):
+        text = (SYSTEM / "system.toml").read_text().replace("./", f"{SYSTEM}/").replace('"{harts}"', f'"{{harts}}", "{bug}"')
+        kept = [line for line in text.splitlines() if line.split(" =")[0] not in keys]
+        return self.write("t.toml", "\n".join(kept + [f"{key} = {value}" for key, value in keys.items()]))
+
+    def test_it_passes_with_every_kind_of_stimulus_and_closes_every_bin(self):
+        out = self.i2e("stress", "--target", self.target(timeout=60), "--seeds", "1..100").stdout
+        self.assertRegex(out, r"coverage: (\d+) of \1 bins\n")
+        self.assertNotIn("left off", out)
+
+    def test_each_bug_is_caught(self):
+        bugs = subprocess.check_output([SYSTEM / "small_system"], text=True).split()
+        self.assertGreaterEqual(len(bugs), 30)
+        for bug in bugs:
+            with self.subTest(bug):
+                self.i2e("stress", "--target", self.target(bug), "--no-shrink", "--seeds", "1..200", code=1)
+
+    def test_a_bug_shrinks_to_a_test_that_shows_what_it_needs(self):
+        for bug, needed in ("load_passes_cbo_zero", "cbo.zero"), ("sfence_spares_second_tlb", "Paging=on"), ("tlb_miss_repeats_amo", "amo"):
+            with self.subTest(bug):
+                found = json.loads(self.i2e("stress", "--target", self.target(bug), "--no-shrink", "--json", code=1).stdout)["results"][-1]["seed"]
+                self.i2e("stress", "--target", "t.toml", "--seeds", f"{found}..{found}", "--out", bug, code=1)
+                folder = self.tmp / bug / f"failures/seed-{found}"
+                self.assertIn(needed, (folder / "test.litmus").read_text())
+                self.assertTrue((folder / "reproducer.S").is_file())
+                self.i2e("replay", folder, code=1)
+                self.i2e("sim", folder / "test.litmus", "--target", self.target())
+
+    def test_a_stimulus_that_is_left_out_hides_its_bug(self):
+        self.i2e("stress", "--target", self.target("forward_across_16_is_whole", timeout=60), "--without", "misaligned", "--seeds", "1..10")
+
+    def test_a_store_buffer_may_keep_a_lone_store_for_a_million_cycles(self):
+        self.i2e("stress", "--target", self.target("slow_lone_store", timeout=60), "--seeds", "1..30")
+
+    def test_an_image_fits_any_ram(self):
+        for size in 1 << 16, 1 << 18, 1 << 20:
+            self.i2e("stress", "--target", self.target(ram_size=size, timeout=60), "--seeds", "1..6")
+        self.i2e("stress", "--target", self.target(ram_size=1 << 36), "--seeds", "1..20", "--images", "images")
+        self.assertLess(max(path.stat().st_size for path in (self.tmp / "images").iterdir()), 1 << 24)
+
+
+@unittest.skipUnless((SHARED / "cases/targets").is_dir(), "the public cases are absent")
+class Legal(Case):
+    def test_each_case_has_its_right_answer(self):
+        shutil.copytree(SHARED / "cases/targets", self.tmp, dirs_exist_ok=True)
+        subprocess.run(["c++", "-O2", "-std=c++20", "-w", "legal.cpp", "-o", "legal"], cwd=self.tmp, check=True)
+        self.assertIn("cannot divide", self.i2e("stress", "--target", "serial.toml", "--seeds", "1..2").stderr)
+        self.assertIn("lacks the extension a", self.i2e("stress", "--target", "fixed-mtvec.toml", code=2).stderr)
+        self.i2e("sim", "sc-other-address-x0.litmus", "--target", "line64.toml")
+        self.assertIn(" Never ", self.i2e("explore", "cbo-zero.litmus", "--model", "rvwmo").stdout)
