@@ -1,37 +1,48 @@
-// Short traces of repeated values and mixed sizes, three bytes an event, on into the explanation.
-// Mutating text hardly ever makes these: one changed digit leaves a value that nothing writes.
+// Runs of a machine with store buffers, three bytes an event, with repeated values and mixed sizes.
+// A stronger model refutes them only by cases, so they reach far into the explanation. Mutating
+// text hardly ever makes these: one changed digit leaves a value that nothing writes.
 #include <array>
+#include <cstring>
 #include <vector>
 
 #include "fuzz/support.h"
 #include "i2e/check/black_box/black_box.h"
 
 namespace i2e::fuzz {
+namespace {
+
+using Memory = std::array<char, 16>;
+
+void write(Memory& memory, const Event& event) {
+  std::memcpy(&memory[event.address], &event.written, event.size);
+}
+
+}  // namespace
 
 void run(std::string_view input) {
-  constexpr std::size_t kMostEvents = 24;
+  constexpr std::size_t kMostEvents = 20;
   constexpr std::array kKinds = {EventKind::store, EventKind::store, EventKind::load,
-                                 EventKind::amo};
-  BlackBox box(trace_model_for(input));
-  // A read takes each byte from some time of the past, so that most need a proof by cases.
-  std::vector<std::array<std::uint8_t, 16>> memories(1);
+                                 EventKind::load, EventKind::amo};
+  BlackBox box(input.size() % 2 == 0 ? Model::sc : trace_model_for(input));
+  Memory memory = {};
+  std::array<std::vector<Event>, 3> buffers;
   for (std::size_t at = 0; at + 3 <= input.size() && at < 3 * kMostEvents; at += 3) {
     const unsigned what = std::uint8_t(input[at]), where = std::uint8_t(input[at + 1]),
-                   when = std::uint8_t(input[at + 2]);
-    Event event = {.kind = kKinds[what % 4],
-                   .size = std::uint8_t(1 << what / 4 % 4),
-                   .core = CoreId(what / 16 % 4),
+                   who = std::uint8_t(input[at + 2]);
+    Event event = {.kind = kKinds[what % kKinds.size()],
+                   .size = std::uint8_t(1 << where / 16 % 4),
+                   .core = CoreId(who % buffers.size()),
                    .written = what / 64};
     event.address = where % 16 & -unsigned{event.size};
-    std::array<std::uint8_t, 16> memory = memories.back();
-    for (unsigned byte = 0; byte < event.size; ++byte) {
-      const std::size_t age = 2 * byte < event.size || where < 192 ? when % 4 : when / 4 % 4;
-      event.read |=
-          Word{memories[memories.size() - 1 - age % memories.size()][event.address + byte]}
-          << 8 * byte;
-      memory[event.address + byte] = event.written >> 8 * byte;
+    std::vector<Event>& buffer = buffers[event.core];
+    Memory seen = memory;
+    for (const Event& store : buffer) write(seen, store);
+    std::memcpy(&event.read, &seen[event.address], event.size);
+    if (event.writes()) buffer.push_back(event);
+    if (event.kind == EventKind::amo || who >= 192) {
+      for (const Event& store : buffer) write(memory, store);
+      buffer.clear();
     }
-    if (event.writes()) memories.push_back(memory);
     box.add(event, at / 3 + 1);
   }
   const BlackBox::Verdict verdict = box.decide();
