@@ -1,5 +1,6 @@
 """Default stress on tests/system, which has caches, TLBs, traps and planted bugs, and on machines that are only legal."""
 import json
+import re
 import shutil
 import subprocess
 import unittest
@@ -38,6 +39,37 @@ class System(Case):
                 self.assertTrue((folder / "reproducer.S").is_file())
                 self.i2e("replay", folder, code=1)
                 self.i2e("sim", folder / "test.litmus", "--target", self.target())
+
+    def test_a_failure_outlives_the_interruption_of_its_shrinking(self):
+        target = self.target("forward_across_16_is_whole")
+        # Once a failure is saved, the command stalls.
+        self.write("slow.sh", '[ -e i2e-failures ] && [ ! -e go ] && exec sleep 60\nexec "$@"\n')
+        target.write_text(target.read_text().replace("command = [", 'command = ["sh", "slow.sh", ').replace("timeout = 3", "timeout = 60"))
+        with subprocess.Popen([I2E, "stress", "--target", target, "--jobs", "1"], cwd=self.tmp, stderr=subprocess.PIPE, stdout=subprocess.DEVNULL, text=True) as run:
+            folder = next(re.search(r"saved in (\S+);", line)[1] for line in run.stderr if "shrinking it now" in line)
+            run.terminate()
+        self.write("go", "")
+        self.i2e("replay", folder, code=1)
+        before = (self.tmp / folder / "test.litmus").stat().st_size
+        self.assertLessEqual(json.loads(self.i2e("shrink", folder, "--json", code=1).stdout)["results"][0]["shrunk_size"], 8)
+        self.assertLess((self.tmp / folder / "test.litmus").stat().st_size, before / 4)
+        self.i2e("replay", folder, code=1)
+
+    def test_a_failure_that_cannot_be_saved_is_still_printed(self):
+        self.write("i2e-failures", "a file is in the way")
+        out = self.i2e("stress", "--target", self.target("forward_across_16_is_whole"), code=1).stdout
+        self.assertIn("RISCV stress-", out)
+        self.assertIn("not saved", out)
+
+    def test_shrink_takes_a_failure_of_the_platform_and_names_a_bad_script(self):
+        self.i2e("stress", "--bug", "sb-forwards-oldest", "--seeds", "1..1", "--no-shrink", "--out", "found", code=1)
+        self.assertLessEqual(json.loads(self.i2e("shrink", "found", "--json", code=1).stdout)["results"][0]["shrunk_size"], 8)
+        self.i2e("replay", "found", code=1)
+        script = self.tmp / "found/failures/seed-1/script.json"
+        script.write_text(script.read_text().replace('"store"', '"stare"'))
+        self.assertIn("script.json: 'type' has an unknown value", self.i2e("shrink", "found", code=2).stderr)
+        script.unlink()
+        self.assertIn("replayed but not shrunk", self.i2e("shrink", "found", code=2).stderr)
 
     def test_a_stimulus_that_is_left_out_hides_its_bug(self):
         self.i2e("stress", "--target", self.target("forward_across_16_is_whole", timeout=60), "--without", "misaligned", "--seeds", "1..10")

@@ -3,7 +3,7 @@ find_package(CLI11 REQUIRED)
 add_executable(i2e
   batch.cpp block_command.cpp bugs_command.cpp check_command.cpp command_line.cpp common_options.cpp
   compare_command.cpp explore_command.cpp farm_command.cpp main.cpp mutate_command.cpp
-  platform_module.cpp printer.cpp replay_command.cpp report_command.cpp search_options.cpp setup_options.cpp sim_command.cpp
+  platform_module.cpp printer.cpp replay_command.cpp report_command.cpp search_options.cpp setup_options.cpp shrink_command.cpp sim_command.cpp
   stress_command.cpp table_command.cpp)
 add_executable(i2e::i2e ALIAS i2e)
 target_include_directories(i2e PRIVATE ${i2e_SOURCE_DIR}/tb)

@@ -71,6 +71,7 @@ std::unique_ptr<Command> make_block_command();
 std::unique_ptr<Command> make_bugs_command();
 std::unique_ptr<Command> make_mutate_command();
 std::unique_ptr<Command> make_replay_command();
+std::unique_ptr<Command> make_shrink_command();
 std::unique_ptr<Command> make_report_command();
 
 Status run_command_line(int argc, char** argv, const Commands& commands);

@@ -4,6 +4,7 @@
 
 #include "i2e/base/files.h"
 #include "i2e/cli/batch.h"
+#include "i2e/cli/saving.h"
 #include "i2e/cli/setup_options.h"
 #include "i2e/regression/stored_run.h"
 #include "i2e/stress/saved_failure.h"
@@ -54,6 +55,11 @@ class StressCommand final : public Command {
     workload_.shrinks = !no_shrink_;
     const auto [first, last] = parse_range("--seeds", seeds_, ~std::uint64_t{0} - 1);
     setup->try_out(workload_.left_out);
+    unasked_folder_ =
+        "i2e-failures/" + digest_of(fmt::format("{} {} {} {}", flags, cores, workload_.instructions,
+                                                setup->fingerprint()))
+                              .substr(0, 8);
+    workload_.keep = [&](const CaseResult& result) { keep(result, *setup); };
     std::unique_ptr<Design> design;
     const auto identify = [&, first = first](std::uint64_t job) {
       const std::uint64_t seed = first + job;
@@ -97,27 +103,43 @@ class StressCommand final : public Command {
   }
 
  private:
+  // A target's failure may not show twice, so it is saved even without --out.
+  std::string folder_for(const CaseResult& result, const Setup& setup) const {
+    if (!batch_.folder().empty()) return failure_folder(batch_.folder(), result);
+    const bool is_kept = !setup.abilities().repeats_trials && result.status == Status::failed;
+    return is_kept ? failure_folder(unasked_folder_, result) : "";
+  }
+
+  // In the worker, while it shrinks.
+  void keep(const CaseResult& result, const Setup& setup) {
+    const std::string folder = folder_for(result, setup);
+    std::string where = "saved in " + folder;
+    try {
+      stress::save_failure(result, setup, folder);
+    } catch (const std::exception& error) {
+      where = fmt::format("not saved: {}", error.what());
+    }
+    if (std::exchange(announced_, result.name) == result.name) return;
+    fmt::print(stderr, "{} fails: {}\n  {}; shrinking it now\n", result.name, result.explanation,
+               where);
+  }
+
   // The result is stored before this, so a run that is killed here saves the failure as it resumes.
   void save(CaseResult& result, const Setup& setup) const {
-    if (batch_.folder().empty() || result.status == Status::bad_input) return;
-    const std::string folder = failure_folder(batch_.folder(), result);
-    if (result.failure.empty()) {
-      // An earlier build may have failed on this seed.
-      std::error_code ignored;
-      std::filesystem::remove_all(folder, ignored);
-      return;
-    }
-    const std::string error = stress::is_saved(result, folder) ? "" : run_in_child([&] {
-      stress::save_failure(result, setup, folder);
-    });
-    result.witness += error.empty() ? "  saved: i2e replay " + shell_word(folder) + "\n"
-                                    : "  not saved: " + error + "\n";
+    const std::string folder = folder_for(result, setup);
+    if (folder.empty() || result.status == Status::bad_input) return;
+    if (!result.failure.empty()) return save_in_child(result, setup, folder);
+    // An earlier build may have failed on this seed.
+    std::error_code ignored;
+    std::filesystem::remove_all(folder, ignored);
   }
 
   SetupOptions setup_options_{{0, 0, 0, 0}};
   stress::Workload workload_ = {.cores = 0, .instructions = 0};
   std::string seeds_ = "1..100";
   std::vector<std::string> without_;
+  std::string unasked_folder_;
+  std::string announced_;  // the last seed whose failure this worker has printed
   bool keep_going_ = false;
   bool no_shrink_ = false;
   Batch batch_;

@@ -11,6 +11,8 @@
 #include "i2e/base/stored_json.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/stress/design/litmus_run.h"
+#include "i2e/stress/explained.h"
+#include "i2e/stress/script_json.h"
 
 namespace i2e::stress {
 namespace {
@@ -19,6 +21,7 @@ namespace fs = std::filesystem;
 using nlohmann::json;
 
 constexpr const char* kConfigFile = "failure.json";
+constexpr std::uint64_t kMoreTries = 16;
 
 json config_of(const SavedFailure& failure) {
   json config = {
@@ -193,16 +196,53 @@ CaseResult replay(const std::string& folder, const SetupReader& read_setup,
   }
   const LitmusTest test = read_litmus(fs::path(folder) / kTestFile);
   const std::unique_ptr<Design> design = setup->build(test.program.threads.size(), {});
-  if (failure.timing != kTiming)
+  if (failure.timing != kTiming && setup->abilities().repeats_trials)
     return find_again(*design, *setup, test, trial, options.runs, folder);
   if (setup->abilities().repeats_trials)
     return run_litmus(*design, *setup, test, trial, options.runs);
   // The saved series gives the very image that failed. An emulator may need more tries.
-  constexpr std::uint64_t kMoreTries = 16;
   CaseResult exact = run_litmus(*design, *setup, test, trial, failure.runs);
   if (exact.status == Status::failed || exact.status == Status::bad_input) return exact;
   return run_litmus(*design, *setup, test, trial,
                     options.runs > 1 ? options.runs : kMoreTries * failure.runs);
+}
+
+std::unique_ptr<Setup> setup_of_saved(const std::string& folder, const SetupReader& read_setup) {
+  return read_setup(load_failure(folder).settings);
+}
+
+CaseResult shrink_saved(const std::string& folder, const SetupReader& read_setup) {
+  constexpr std::uint64_t kOtherSeeds = 20'000;
+  const SavedFailure failure = load_failure(folder);
+  const std::string file = fs::path(folder) / kScriptFile;
+  if (!fs::exists(file)) {
+    throw InputError(
+        folder, 0, fmt::format("it has no {}, so it can be replayed but not shrunk", kScriptFile));
+  }
+  const Script script = read_script(file);
+  const std::unique_ptr<Setup> setup = read_setup(failure.settings);
+  const std::unique_ptr<Design> design = setup->build(script.threads.size(), {});
+  const Program program = program_for(*setup, script);
+  const bool repeats = setup->abilities().repeats_trials;
+  Series series = series_of(*setup, program, trial_of(failure, *setup), failure.runs);
+  series.first = series[0];
+  series.runs = repeats ? kOtherSeeds : kMoreTries * failure.runs;
+  design->load(program);
+  CaseResult result = {.name = folder, .status = Status::failed, .seed = failure.seed};
+  for (std::uint64_t index = 0; index < series.size(); ++index) {
+    const Trial trial = series[index];
+    const Seen seen = design->run(trial);
+    if (seen.finding.status == Status::bad_input) throw InputError(seen.finding.text);
+    if (seen.finding.status != Status::failed) continue;
+    explain(result, *design, *setup, {script, trial, trial.rounds, seen}, true,
+            [&](const CaseResult& smaller) { save_failure(smaller, *setup, folder); });
+    return result;
+  }
+  return {.name = folder,
+          .status = Status::undecided,
+          .cause = "not-reproduced",
+          .explanation = fmt::format("{}: it did not fail again in {} runs, and stays as it is",
+                                     folder, series.runs)};
 }
 
 }  // namespace i2e::stress

@@ -13,7 +13,7 @@ namespace i2e::stress {
 inline constexpr const char* kTestFile = "test.litmus";
 
 // Goes up with each release in which a seed gives the platform another schedule.
-inline constexpr std::uint64_t kTiming = 2;
+inline constexpr std::uint64_t kTiming = 3;
 
 // All that it takes to run a failure again.
 struct SavedFailure {
@@ -49,5 +49,10 @@ struct ReplayOptions {
 // Builds the design of a saved failure, and runs its test. Throws InputError.
 CaseResult replay(const std::string& folder, const SetupReader& read_setup,
                   const ReplayOptions& options = {});
+
+// Throws InputError.
+std::unique_ptr<Setup> setup_of_saved(const std::string& folder, const SetupReader& read_setup);
+// Makes a saved failure fail again, and shrinks it. Throws InputError.
+CaseResult shrink_saved(const std::string& folder, const SetupReader& read_setup);
 
 }  // namespace i2e::stress

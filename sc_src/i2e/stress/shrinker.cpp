@@ -31,10 +31,13 @@ std::uint64_t first_runs(const Traits& traits) {
          traits.rounds;
 }
 
+using OnSmaller = std::function<void(const Failing&)>;
+
 class Shrinker {
  public:
-  Shrinker(Design& design, const Setup& setup, Failing failing)
+  Shrinker(Design& design, const Setup& setup, Failing failing, const OnSmaller& on_smaller)
       : design_(design),
+        on_smaller_(on_smaller),
         setup_(setup),
         can_(setup.abilities()),
         best_(std::move(failing)),
@@ -334,7 +337,12 @@ class Shrinker {
   // As try_seeds, where only a whole series can be run again.
   bool try_series(Script candidate, std::uint64_t runs) {
     const Program program = program_for(setup_, candidate);
-    const Series series = series_of(setup_, program, {good_seed_, best_.trial.entries}, runs);
+    Series series = series_of(setup_, program, {good_seed_, best_.trial.entries}, runs);
+    // Each run of a trial has its own copy of the cells, and a wide program has room for few.
+    while (!design_.fits(program, series[0])) {
+      series.runs = runs = series[0].rounds / 2;
+      if (runs == 0) return false;
+    }
     design_.foresee({series});
     design_.load(program);
     for (std::uint64_t index = 0; index < series.size(); ++index) {
@@ -343,6 +351,7 @@ class Shrinker {
       if (!fails_alike(seen)) return false;
       good_seed_ = series[index].seed;
       best_ = {std::move(candidate), series.first, runs, seen};
+      if (on_smaller_) on_smaller_(best_);
       return true;
     }
     return false;
@@ -368,6 +377,7 @@ class Shrinker {
   static constexpr std::uint64_t kRunOverhead = 4;
 
   Design& design_;
+  const OnSmaller& on_smaller_;
   const Setup& setup_;
   Abilities can_;
   Failing best_;
@@ -381,8 +391,8 @@ class Shrinker {
 
 }  // namespace
 
-Failing shrink(Design& design, const Setup& setup, Failing failing) {
-  return Shrinker(design, setup, std::move(failing)).run();
+Failing shrink(Design& design, const Setup& setup, Failing failing, const OnSmaller& on_smaller) {
+  return Shrinker(design, setup, std::move(failing), on_smaller).run();
 }
 
 Program program_for(const Setup& setup, const Script& script) {

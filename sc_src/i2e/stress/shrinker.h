@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "i2e/stress/design/setup.h"
 #include "i2e/stress/script.h"
 
@@ -15,7 +17,8 @@ struct Failing {
 
 // Cuts down a failure of `design`. A smaller program meets another schedule, so each is tried with
 // many seeds. The effort is counted in instructions, so the result replays.
-Failing shrink(Design& design, const Setup& setup, Failing failing);
+Failing shrink(Design& design, const Setup& setup, Failing failing,
+               const std::function<void(const Failing&)>& on_smaller = {});
 
 // The script as the design is to run it. One that does not repeat its trials may never show a
 // failure twice, so its programs have their source text from the start.

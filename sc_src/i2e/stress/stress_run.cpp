@@ -5,57 +5,16 @@
 #include <algorithm>
 #include <utility>
 
-#include "i2e/program/litmus_reader.h"
 #include "i2e/stress/design/litmus_run.h"
 #include "i2e/stress/generator.h"
-#include "i2e/stress/saved_failure.h"
-#include "i2e/stress/shrinker.h"
 
 namespace i2e::stress {
 namespace {
 
-constexpr unsigned kMostPrintedInstructions = 60;
 // How many times its length a seed may run, while its cores have hardly raced.
 constexpr unsigned kMostLengths = 4;
 // Coverage is looked at after so many programs of a seed, and then at twice the distance each time.
 constexpr unsigned kFirstLook = 8;
-
-void explain(CaseResult& result, Design& design, const Setup& setup, Failing failing,
-             bool shrinks) {
-  const Abilities can = setup.abilities();
-  const Status status = failing.seen.finding.status;
-  if (!can.repeats_trials && status == Status::bad_input) return;
-  if (shrinks && status == Status::failed && can.runs_on_demand && failing.seen.is_of_the_program) {
-    failing = shrink(design, setup, std::move(failing));
-  }
-  const Seen& seen = failing.seen;
-  const std::string name = fmt::format("stress-{}", result.seed);
-  const SavedFailure saved = {litmus_text(failing.script, name, "Found by i2e stress", seen.state),
-                              settings_of(setup, failing.trial), failing.trial.seed, failing.runs,
-                              seen.files};
-  const LitmusTest test = parse_litmus(saved.litmus, kTestFile);
-  result.shrunk_size = memory_instructions(test.program);
-  result.failure = to_json(saved);
-  // Running the text shows that it is the same program, and puts its lines into the report.
-  const CaseResult shown = can.repeats_trials
-                               ? run_litmus(design, setup, test, failing.trial, 1)
-                               : CaseResult{.status = status,
-                                            .cause = seen.finding.cause,
-                                            .explanation = seen.finding.text + seen.circumstances,
-                                            .picture = seen.picture};
-  if (shown.status != status) return;
-  result.cause = shown.cause;
-  result.explanation = shown.explanation;
-  result.picture = shown.picture;
-  if (result.shrunk_size > kMostPrintedInstructions ||
-      (!can.repeats_trials && status != Status::failed))
-    return;
-  result.witness = "\n" + saved.litmus;
-  if (const Features used = features_of(failing.script); shrinks && !used.empty()) {
-    result.witness +=
-        fmt::format("  it uses {}, which --without can leave out\n", used.to_string());
-  }
-}
 
 // The programs of one seed, a batch at a time.
 class SeedRun {
@@ -201,7 +160,7 @@ class SeedRun {
     collect_coverage();
     if (!workload_.explains) return;
     explain(result_, design_, setup_, {job.script, job.trial, job.trial.rounds, seen},
-            workload_.shrinks);
+            workload_.shrinks, workload_.keep);
   }
 
   Design& design_;

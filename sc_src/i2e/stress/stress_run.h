@@ -2,6 +2,7 @@
 
 #include "i2e/base/case_result.h"
 #include "i2e/stress/design/setup.h"
+#include "i2e/stress/explained.h"
 #include "i2e/stress/idioms/idioms.h"
 
 namespace i2e::stress {
@@ -14,6 +15,7 @@ struct Workload {
   Features left_out;
   bool explains = true;  // else a failure has only its cause
   std::span<const IdiomRow> idioms = usual_idioms();
+  Keeper keep;
 };
 
 // Runs one seed as a series of short programs, so that memory does not grow with its length. A

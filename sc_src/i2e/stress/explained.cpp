@@ -1,0 +1,69 @@
+#include "i2e/stress/explained.h"
+
+#include <fmt/core.h>
+
+#include "i2e/program/litmus_reader.h"
+#include "i2e/stress/design/litmus_run.h"
+#include "i2e/stress/saved_failure.h"
+#include "i2e/stress/script_json.h"
+
+namespace i2e::stress {
+namespace {
+
+constexpr unsigned kMostPrintedInstructions = 60;
+
+void describe(CaseResult& result, Design& design, const Setup& setup, const Failing& failing,
+              bool is_shrunk) {
+  const Abilities can = setup.abilities();
+  const Status status = failing.seen.finding.status;
+  const Seen& seen = failing.seen;
+  const std::string name = fmt::format("stress-{}", result.seed);
+  SavedFailure saved = {litmus_text(failing.script, name, "Found by i2e stress", seen.state),
+                        settings_of(setup, failing.trial), failing.trial.seed, failing.runs,
+                        seen.files};
+  saved.files[kScriptFile] = script_to_json(failing.script);
+  const LitmusTest test = parse_litmus(saved.litmus, kTestFile);
+  result.shrunk_size = memory_instructions(test.program);
+  result.failure = to_json(saved);
+  // Running the text shows that it is the same program, and puts its lines into the report.
+  const CaseResult shown = can.repeats_trials
+                               ? run_litmus(design, setup, test, failing.trial, 1)
+                               : CaseResult{.status = status,
+                                            .cause = seen.finding.cause,
+                                            .explanation = seen.finding.text + seen.circumstances,
+                                            .picture = seen.picture};
+  if (shown.status != status) return;
+  result.cause = shown.cause;
+  result.explanation = shown.explanation;
+  result.picture = shown.picture;
+  if (result.shrunk_size > kMostPrintedInstructions ||
+      (!can.repeats_trials && status != Status::failed))
+    return;
+  result.witness = "\n" + saved.litmus;
+  if (const Features used = features_of(failing.script); is_shrunk && !used.empty()) {
+    result.witness +=
+        fmt::format("  it uses {}, which --without can leave out\n", used.to_string());
+  }
+}
+
+}  // namespace
+
+void explain(CaseResult& result, Design& design, const Setup& setup, Failing failing, bool shrinks,
+             const Keeper& keep) {
+  const Abilities can = setup.abilities();
+  const Status status = failing.seen.finding.status;
+  if (!can.repeats_trials && status == Status::bad_input) return;
+  if (shrinks && status == Status::failed && can.runs_on_demand && failing.seen.is_of_the_program) {
+    const auto on_smaller = [&](const Failing& one) {
+      if (can.repeats_trials || !keep) return;
+      CaseResult so_far = result;
+      describe(so_far, design, setup, one, false);
+      keep(so_far);
+    };
+    on_smaller(failing);
+    failing = shrink(design, setup, std::move(failing), on_smaller);
+  }
+  describe(result, design, setup, failing, shrinks);
+}
+
+}  // namespace i2e::stress
