@@ -9,7 +9,11 @@ namespace {
 
 class Locks final : public Idiom {
  public:
+  explicit Locks(const Offer& offer) : judges_by_values_(offer.judges_by_values) {}
+
   unsigned plan(Draft& draft, const Aim& /*aim*/) override {
+    // A lock is only ever 0 or 1, so such a judge must try each order of its holders.
+    left_ = judges_by_values_ ? 16 : ~0U;
     kinds_.clear();
     if (draft.has(Feature::amoswap)) kinds_.push_back(Action::lock_with_amo);
     if (draft.has(Feature::lr_sc) && draft.has(Feature::aba))
@@ -23,6 +27,8 @@ class Locks final : public Idiom {
   }
 
   void add(Draft& draft) override {
+    if (left_ == 0) return;
+    --left_;
     const Action::Type type = draft.random.pick(kinds_);
     draft.add_region({.type = type,
                       .cell = draft.spare_cell(),
@@ -30,6 +36,8 @@ class Locks final : public Idiom {
   }
 
  private:
+  bool judges_by_values_;
+  unsigned left_ = 0;  // times that the lock may still be taken
   std::vector<Action::Type> kinds_;
 };
 
