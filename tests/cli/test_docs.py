@@ -8,7 +8,7 @@ from harness import I2E, ROOT, Case, paper
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These are there to show a failure.
-MEANT_TO_FAIL = re.compile(r"--bug |replay found/|report found|--machine hmb --model wmm |compare wmm wmm-d |# fails")
+MEANT_TO_FAIL = re.compile(r"--bug |replay found/|shrink found/|report found|--machine hmb --model wmm |compare wmm wmm-d |# fails")
 
 
 class Docs(Case):

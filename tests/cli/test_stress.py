@@ -45,7 +45,7 @@ class Stress(Case):
         self.i2e("stress", "--bug", BUG, "--seeds", "3..4", "--out", "found", code=1)
         folder = shutil.move(self.tmp / "found/failures/seed-3", self.tmp / "moved")
         self.assertEqual({path.name for path in folder.iterdir()},
-                         {"test.litmus", "failure.json", "explanation.txt", "events.trace", "wave.fst", "picture.dot"})
+                         {"test.litmus", "script.json", "failure.json", "explanation.txt", "events.trace", "wave.fst", "picture.dot"})
         explanation = (folder / "explanation.txt").read_text()
         report = self.i2e("replay", "moved", code=1).stdout
         self.assertIn(explanation, report.replace("moved/", ""))

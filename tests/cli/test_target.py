@@ -91,7 +91,7 @@ class OnRtl(TargetCase):
         self.assertIn("ppo rule 4: a fence orders them; fence w,r", failure["explanation"])
         folder = self.tmp / f"found/failures/seed-{failure['seed']}"
         self.assertEqual({path.name for path in folder.iterdir()},
-                         {"test.litmus", "failure.json", "explanation.txt", "events.trace", "picture.dot", "reproducer.S"})
+                         {"test.litmus", "script.json", "failure.json", "explanation.txt", "events.trace", "picture.dot", "reproducer.S"})
         self.assertIn(" Never ", self.i2e("explore", folder / "test.litmus", "--model", "rvwmo").stdout)
         report = self.i2e("replay", folder, code=1).stdout
         self.assertIn(failure["explanation"], report)

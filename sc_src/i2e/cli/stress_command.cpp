@@ -54,7 +54,7 @@ class StressCommand final : public Command {
     }
     workload_.shrinks = !no_shrink_;
     const auto [first, last] = parse_range("--seeds", seeds_, ~std::uint64_t{0} - 1);
-    setup->try_out(workload_.left_out);
+    if (!batch_.is_dry_run()) setup->try_out(workload_.left_out);
     unasked_folder_ =
         "i2e-failures/" + digest_of(fmt::format("{} {} {} {}", flags, cores, workload_.instructions,
                                                 setup->fingerprint()))

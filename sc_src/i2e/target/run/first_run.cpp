@@ -5,6 +5,7 @@
 #include <array>
 #include <deque>
 
+#include "i2e/base/input_error.h"
 #include "i2e/program/litmus_reader.h"
 #include "i2e/target/run/launcher.h"
 
@@ -56,7 +57,12 @@ void run_first(Target& target, Features used) {
         {&layouts.emplace_back(programs.emplace_back(program_of(probe, target)), target.isa), {}});
   }
   if (tasks.empty()) return;
-  const std::vector<Answer> answers = Launcher(target, {}).run(tasks);
+  std::vector<Answer> answers;
+  try {
+    answers = Launcher(target, {}).run(tasks);
+  } catch (const InputError&) {
+    return;  // The first seed meets it too, and has a result to say so in.
+  }
   for (std::size_t index = 0; index < answers.size(); ++index) {
     const Finding& trouble = answers[index].trouble;
     const Probe& probe = *probes[index];
