@@ -78,14 +78,20 @@ int wait_for(pid_t process) {
 class Child {
  public:
   explicit Child(const Supervised& job) : job_(job) {
-    Channel failure;
+    Channel failure, guarded;
     leader_ = fork();
     if (leader_ < 0) cannot_start(job.command[0], errno);
-    if (leader_ == 0) become_command(failure.ends[1]);
+    if (leader_ == 0) {
+      // Until the guard is there, nothing would end what the command starts.
+      guarded.close_end(1);
+      if (char go = 0; read(guarded.ends[0], &go, 1) != 1) _exit(127);
+      become_command(failure.ends[1]);
+    }
     setpgid(leader_, leader_);
     for (Channel* channel : {&output_, &errors_, &failure}) channel->close_end(1);
     guard_ = fork();
     if (guard_ == 0) become_guard();
+    if (write(guarded.ends[1], "", 1) != 1) guarded.close_end(1);
     if (int error = 0; read(failure.ends[0], &error, sizeof error) > 0) {
       stop();
       cannot_start(job.command[0], error);
