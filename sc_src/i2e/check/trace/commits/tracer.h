@@ -1,6 +1,6 @@
 #pragma once
 
-// One format of commit logs. docs/log-formats.md shows how to add another.
+// One format of commit logs. docs/commit-logs.md shows how to add another.
 
 #include <deque>
 #include <memory>
