@@ -16,6 +16,8 @@ using Bytes = std::array<std::uint8_t, 64>;
 inline constexpr Word kLine = 64, kRamBase = 0x80000000, kRamSize = 0x4000000, kNowhere = ~Word{0};
 inline Word now = 0;  // in cycles
 
+inline bool is_recent(Word time, Word cycles) { return time + cycles > now; }
+
 struct Line {
   Word address = kNowhere;
   Word used = 0;
@@ -24,6 +26,11 @@ struct Line {
   std::uint8_t dirty = 0;  // a bit for each doubleword
   Word sharers = 0;        // in the shared cache
   Bytes data = {};
+
+  // For a copy that is kept of a line that left.
+  bool left_lately(Word inside, Word cycles) const {
+    return address == (inside & -kLine) && is_recent(used, cycles);
+  }
 };
 
 class Caches {
@@ -31,16 +38,21 @@ class Caches {
   struct Private {
     std::array<std::array<Line, 4>, 32> sets;
     Line lost;  // the last that a probe took, and in `used` when
+    Line lost_before;
+    Line evicted;  // likewise, the last that a refill replaced
     Word reserved = kNowhere;
+    Word reserved_at = 0;
     Word last_miss = 0;
     Word missed_at = 0;
     unsigned streak = 0;
+    bool is_stuck = false;
   };
   enum class Need : std::uint8_t { read, write, prefetch, write_hint, zero, second_half };
 
   explicit Caches(unsigned harts);
 
   Line* find(unsigned hart, Word address);
+  Line* find_shared(Word address);
   Line& acquire(unsigned hart, Word address, Need need);
   // Writes the line back, wherever it is, and with `drops` takes it out of every cache.
   void clean(unsigned hart, Word address, bool drops);
@@ -49,12 +61,13 @@ class Caches {
   std::vector<Private> privates;
 
  private:
-  Line* find_shared(Word address);
   Line& fill_shared(Word address);
   void probe(unsigned hart, Line& shared, bool takes, bool keeps_data = true);
   void follow_stream(unsigned hart, Word address);
+  bool recalls_dirty_line(unsigned hart, Word address);
 
   std::vector<std::array<Line, 16>> shared_;
+  Line overwritten_;  // by the last write-back, which came from `sharers`
   std::uint8_t* ram_;
   Word uses_ = 0;
 };

@@ -52,8 +52,13 @@ Hart::Hart(unsigned id, Caches& caches, Devices& devices)
 std::uint16_t Hart::fetch(Word address) {
   if (address - kRamBase >= kRamSize) throw Trap{1};
   Line& line = code_[address / kLine % code_.size()];
-  if (line.address != (address & -kLine))
+  if (line.address != (address & -kLine)) {
     line = caches_.acquire(id_, address, Caches::Need::prefetch);
+    if (has(Bug::fetch_passes_write_back_of_fence_i) && line.dirty != 0 &&
+        line.filled == fenced_code_at_ && is_recent(fenced_code_at_, 6))
+      line.data = caches_.find_shared(address)->data;
+    line.filled = now;
+  }
   return line.data[address % kLine] | line.data[address % kLine + 1] << 8;
 }
 
@@ -61,6 +66,9 @@ void Hart::take_trap(Word cause) {
   const bool is_interrupt = cause >> 63 != 0;
   if (has(Bug::exception_drops_youngest_store) && cause == kIllegal && unit_.buffered() > 3)
     unit_.drop_youngest();
+  if (has(Bug::trap_undoes_uncached_store)) unit_.undo_uncached_store();
+  if (has(Bug::interrupt_loses_missed_load) && is_interrupt && follows_missed_load())
+    *missed_load_.target = missed_load_.old_value;
   csr_[kMepc] =
       has(Bug::interrupt_repeats_amo) && is_interrupt && amo_pc_ != kNowhere ? amo_pc_ : pc_;
   csr_[kMcause] = cause;
@@ -89,7 +97,14 @@ void Hart::step() {
   } catch (const Trap& trap) {
     take_trap(trap.cause);
   }
-  if (caches_.privates[id_].missed_at == now) stall_ += draw(4);
+  const Caches::Private& own = caches_.privates[id_];
+  if (own.missed_at == now) stall_ += draw(4);
+  if (own.is_stuck) is_stopped_ = true;
+}
+
+void Hart::write_loaded(Word& target, Word value) {
+  if (unit_.missed_cache) missed_load_ = {&target, target, next_pc_, now};
+  target = value;
 }
 
 void Hart::execute_short(Instruction word) {
@@ -99,9 +114,12 @@ void Hart::execute_short(Instruction word) {
   const Word address = x_[8 + bits(word, 7, 3)];
   Word& data = x_[8 + bits(word, 2, 3)];
   if (bits(word, 15, 1) == 0) {
-    data = extend(unit_.load(address, size, context()), 8 * size);
+    LoadStoreUnit::Context known = context();
+    known.is_paired = pc_ % 4 == 2 && short_store_pc_ == pc_ - 2;
+    write_loaded(data, extend(unit_.load(address, size, known), 8 * size));
   } else if (!has(Bug::short_store_at_line_end_is_dropped) || next_pc_ % kLine != 0) {
     unit_.store(address, size, data, context());
+    short_store_pc_ = pc_;
   }
 }
 
@@ -155,13 +173,18 @@ void Hart::execute(Instruction word) {
       if (next_pc_ > pc_ + 8) since_jump_ = 0;
       break;
     case 0x03:
-      result = extend(unit_.load(left + immediate, size, context()), function < 4 ? 8 * size : 64);
+      write_loaded(result, extend(unit_.load(left + immediate, size, context()),
+                                  function < 4 ? 8 * size : 64));
       break;
     case 0x23: return unit_.store(stored_at, size, right, context());
     case 0x07:
-      return is_float ? void(f_[bits(word, 7)] = unit_.load(left + immediate, size, context(true)))
+      return is_float ? write_loaded(f_[bits(word, 7)],
+                                     unit_.load(left + immediate, size, context(true)))
                       : vector_access(word);
     case 0x27:
+      if (has(Bug::float_store_passes_missed_load) && is_float && follows_missed_load() &&
+          missed_load_.target == &f_[bits(word, 20)] && unit_.buffered() != 0)
+        return unit_.store(stored_at, size, missed_load_.old_value, context(true));
       return is_float ? unit_.store(stored_at, size, f_[bits(word, 20)], context(true))
                       : vector_access(word);
     case 0x53:
@@ -171,10 +194,7 @@ void Hart::execute(Instruction word) {
       break;
     case 0x57: length_ = bits(word, 15); break;
     case 0x13:
-      if ((word & 0x7fff) == 0x6013 && (immediate & 1) != 0 &&
-          unit_.translate(left) - kRamBase < kRamSize)
-        caches_.acquire(id_, unit_.translate(left),
-                        immediate == 3 ? Caches::Need::write_hint : Caches::Need::read);
+      if ((word & 0x7fff) == 0x6013 && (immediate & 1) != 0) unit_.prefetch(left, immediate == 3);
       result = compute(word, left, immediate);
       break;
     case 0x33: result = compute(word, left, right); break;
@@ -194,11 +214,18 @@ void Hart::fence(Instruction word) {
   if (bits(word, 12, 3) == 0) {
     const bool is_overfull =
         has(Bug::fence_misses_end_of_burst) && unit_.buffered() == LoadStoreUnit::kEntries;
-    if (bits(word, 24, 1) != 0) unit_.drain(is_overfull ? 1 : 0);
+    const bool spares_upgrade = has(Bug::write_fence_spares_upgrade) && bits(word, 21, 1) == 0 &&
+                                unit_.buffered() > 1 && unit_.youngest_upgrades();
+    if (bits(word, 24, 1) != 0) unit_.drain(is_overfull || spares_upgrade ? 1 : 0);
+    if (bits(word, 24, 2) == 2) unit_.read_fenced_at = now;
     return;
   }
   if (!has(Bug::fence_i_passes_buffered_code) || unit_.buffered() < 3) unit_.drain();
+  fenced_code_at_ = now;
   for (Line& line : code_) {
+    if (has(Bug::code_refill_survives_fence_i) && is_recent(line.filled, 24) &&
+        line.address != (pc_ & -kLine))
+      continue;
     if (!has(Bug::fence_i_spares_own_line) || line.address != (pc_ & -kLine) || pc_ % kLine < 48)
       line.address = kNowhere;
   }
@@ -232,28 +259,38 @@ void Hart::atomic(Instruction word) {
   const unsigned operation = word >> 27, size = 1 << bits(word, 12, 3);
   const Word physical = unit_.translate(x_[bits(word, 15)]);
   const std::int64_t operand = extend(x_[bits(word, 20)], 8 * size);
-  Word& reserved = caches_.privates[id_].reserved;
+  Caches::Private& own = caches_.privates[id_];
+  Word& reserved = own.reserved;
   Word& result = x_[bits(word, 7)];
   if (physical % size != 0 && operation == kLr && has(Bug::trapping_lr_reserves))
     reserved = physical & -kLine;
   if (physical % size != 0) throw Trap{kMisaligned};
   is_stopped_ =
       has(Bug::atomic_waits_on_full_buffer) && unit_.buffered() == LoadStoreUnit::kEntries;
+  bool fails = false;
   if (operation == kSc) {
     const Line* const line = caches_.find(id_, physical);
     const bool lacks_ownership = has(Bug::lr_asks_for_no_ownership) && line != nullptr &&
                                  !line->is_owned && unit_.buffered() == 0;
-    if (std::exchange(reserved, kNowhere) != (physical & -kLine) || lacks_ownership)
+    fails = std::exchange(reserved, kNowhere) != (physical & -kLine) || lacks_ownership ||
+            (has(Bug::sc_backoff_never_ends) && stolen_reservations_ >= 3);
+    if (!fails) stolen_reservations_ = 0;
+    if (fails && own.lost.address == (physical & -kLine) && own.lost.used >= own.reserved_at)
+      ++stolen_reservations_;
+    if (fails &&
+        !(has(Bug::sc_writes_though_late_probe_fails_it) && own.lost.left_lately(physical, 2)))
       return void(result = 1);
   }
   const bool releases = bits(word, has(Bug::release_is_taken_for_acquire) ? 26 : 25, 1) != 0;
   std::uint8_t* const bytes = unit_.for_atomic(physical, operation != kLr, releases);
+  if (bits(word, 26, 1) != 0 && own.missed_at == now) unit_.acquired_at = now;
+  if (operation == kLr) own.reserved_at = now;
   for (unsigned left = has(Bug::tlb_miss_repeats_amo) && unit_.satp != 0 && unit_.missed_tlb ? 2
                                                                                              : 1;
        left > 0; --left) {
     Word old = 0;
     std::memcpy(&old, bytes, size);
-    result = operation == kSc ? 0 : extend(old, 8 * size);
+    result = operation == kSc ? Word{fails} : extend(old, 8 * size);
     if (operation == kLr) return void(reserved = physical & -kLine);
     const Word written =
         amo_result(operation == kSc ? 1 : operation, extend(old, 8 * size), operand);
@@ -271,8 +308,15 @@ void Hart::vector_access(Instruction word) {
     std::uint8_t* const element = &v_.at(16 * bits(word, 7) + index * size);
     if (has(Bug::strided_load_wraps_in_line) && is_strided && !stores)
       address = (base & -kLine) + address % kLine;
+    const bool follows_miss = index != 0 && unit_.missed_cache;
     if (!stores) value = unit_.load(address, size, context());
     stores ? std::memcpy(&value, element, size) : std::memcpy(element, &value, size);
+    if (has(Bug::strided_hit_swaps_with_miss) && is_strided && !stores && follows_miss &&
+        !unit_.missed_cache)
+      std::swap_ranges(element, element + size, element - size);
+    if (has(Bug::split_vector_element_starves) && stores && index != 0 &&
+        address % kLine + size > kLine && unit_.buffered() == LoadStoreUnit::kEntries)
+      is_stopped_ = true;
     const bool is_dropped = has(Bug::vector_store_overruns_buffer) && index != 0 &&
                             address % kLine == 0 && unit_.buffered() > 4;
     if (stores && !is_dropped) unit_.store(address, size, value, context());

@@ -14,6 +14,12 @@ class Hart {
 
  private:
   using Instruction = std::uint32_t;
+  struct MissedLoad {
+    Word* target = nullptr;
+    Word old_value = 0;
+    Word next_pc = kNowhere;
+    Word at = 0;
+  };
 
   std::uint16_t fetch(Word address);
   void take_trap(Word cause);
@@ -24,6 +30,10 @@ class Hart {
   void system(Instruction word);
   void atomic(Instruction word);
   void vector_access(Instruction word);
+  void write_loaded(Word& target, Word value);
+  bool follows_missed_load() const {
+    return missed_load_.next_pc == pc_ && is_recent(missed_load_.at, 6);
+  }
   LoadStoreUnit::Context context(bool is_float = false) const {
     return {is_float, since_divide_ < 6, since_jump_ < 4};
   }
@@ -41,6 +51,10 @@ class Hart {
   Word next_pc_ = 0;
   Word amo_pc_ = kNowhere;  // if that was the last instruction
   unsigned length_ = 0;     // of a vector
+  MissedLoad missed_load_;
+  Word short_store_pc_ = kNowhere;
+  Word fenced_code_at_ = 0;
+  unsigned stolen_reservations_ = 0;  // since an SC succeeded
   unsigned since_divide_ = 99;
   unsigned since_jump_ = 99;
   unsigned stall_ = 0;
