@@ -10,7 +10,6 @@
 namespace i2e {
 namespace {
 
-constexpr std::size_t kTransfersKept = 4096;
 constexpr std::size_t kTransfersShown = 12;
 
 Extent::Lanes lanes_in_use(Word doubleword) {
@@ -19,22 +18,32 @@ Extent::Lanes lanes_in_use(Word doubleword) {
   return lanes;
 }
 
-void refuse_atomics(const Program& program) {
+}  // namespace
+
+bool BusMemory::is_one_transfer(const Request& amo) const {
+  return sends_amos_ && amo.kind == Kind::amo && amo.op != Op::compare_swap &&
+         amo.size <= bus_.word_bytes;
+}
+
+void BusMemory::refuse_what_it_lacks(const Program& program) const {
   for (const Thread& thread : program.threads) {
     for (Pc pc = 0; pc < thread.code.size(); ++pc) {
-      if (!is_atomic(thread.code[pc].kind)) continue;
+      const Instruction& ins = thread.code[pc];
+      if (!is_atomic(ins.kind) ||
+          is_one_transfer({.kind = ins.kind, .op = ins.op, .size = ins.size}))
+        continue;
       throw InputError(
           program.file, thread.source[pc].line,
-          fmt::format("the block has no atomics, and cannot run `{}`", thread.source[pc].text));
+          fmt::format("the block has no {}, and cannot run `{}`",
+                      bus_.has_amos ? "exclusive accesses" : "atomics", thread.source[pc].text));
     }
   }
 }
 
-}  // namespace
-
 void BusMemory::start_run() {
   const Program& program = *context().program;
-  if (!bus_.has_exclusives) refuse_atomics(program);
+  sends_amos_ = bus_.has_amos && (!bus_.has_exclusives || !scheduler().random().one_in(4));
+  if (!bus_.has_exclusives) refuse_what_it_lacks(program);
   jobs_.clear();
   cells_.clear();
   past_.clear();
@@ -107,9 +116,15 @@ void BusMemory::start_transfer(Job& job) {
                   .core = job.request.core,
                   .address = job.cell->place + first.offset() + job.word * size,
                   .data = job.writes ? truncate(job.written >> 8 * size * job.word, size) : 0};
-  if (kind == Kind::lr)
+  job.sent = elapsed();
+  if (is_one_transfer(job.request)) {
+    job.transfer.kind = Kind::amo;
+    job.transfer.op = job.request.op;
+    job.transfer.data = truncate(job.request.data, size);
+  } else if (kind == Kind::lr) {
     reservations_[job.request.core] =
         job.request.kind == Kind::lr ? std::optional(job.request) : std::nullopt;
+  }
   transfer(job.transfer);
 }
 
@@ -120,12 +135,13 @@ BusMemory::Jobs::iterator BusMemory::job_of(const Response& response) {
 
 void BusMemory::transferred(const Response& response) {
   const auto job = job_of(response);
-  if (past_.size() == kTransfersKept) past_.pop_front();
   past_.push_back({elapsed(), job->request.address, job->transfer, response});
   if (response.failed) return job->request.kind == Kind::sc ? finish(job, true) : retry(*job);
   if (!job->writes) job->read |= response.value << 8 * job->transfer.size * job->word;
   if (++job->word < job->words) return start_transfer(*job);
-  job->request.kind == Kind::amo && !job->writes ? end_reading(job) : finish(job, false);
+  job->request.kind == Kind::amo && job->transfer.kind != Kind::amo && !job->writes
+      ? end_reading(job)
+      : finish(job, false);
 }
 
 // An AMO is an exclusive read and an exclusive write, until the write succeeds.
@@ -171,6 +187,24 @@ void BusMemory::refused(const Request& request, const std::string& status) {
   context().fail(std::move(finding));
 }
 
+// The oldest transfer that is under way, if it has waited for long or nothing more can happen.
+std::string BusMemory::lost_request() const {
+  const Job* oldest = nullptr;
+  for (const Job& job : jobs_) {
+    if (job.is_active && job.transfer.kind != Kind::nm &&
+        (oldest == nullptr || job.sent < oldest->sent))
+      oldest = &job;
+  }
+  if (oldest == nullptr ||
+      (sc_core::sc_pending_activity() && elapsed() - oldest->sent < 8 * kHorizon))
+    return "";
+  const std::string what = fmt::format("the {}, sent at tick {} as {} bytes at {:#x}",
+                                       describe(oldest->request, *context().program), oldest->sent,
+                                       oldest->transfer.size, oldest->transfer.address);
+  return has_taken(oldest->transfer) ? "a lost request: the block took and never answered " + what
+                                     : "the block never takes " + what;
+}
+
 std::string BusMemory::history(std::optional<Addr> address) const {
   std::string text;
   for (const Addr one : address ? std::vector{*address} : awaited_addresses()) {
@@ -179,17 +213,24 @@ std::string BusMemory::history(std::optional<Addr> address) const {
     std::string lines;
     std::size_t shown = 0;
     for (auto past = past_.rbegin(); past != past_.rend() && shown < kTransfersShown; ++past) {
-      if ((past->address ^ one) >= sizeof(Word)) continue;
+      if ((past->address ^ one) >= sizeof(Word) || (address && past->tick > context().refused_at))
+        continue;
       ++shown;
       const Request& sent = past->transfer;
       const bool writes = sent.kind == Kind::store || sent.kind == Kind::sc;
       lines.insert(
           0,
           fmt::format("\n    t={} core {} {}{} {} in {} bytes at {:#x}{}", past->tick, sent.core,
-                      is_atomic(sent.kind) ? "exclusively " : "", writes ? "wrote" : "read",
+                      sent.kind == Kind::amo ? "atomically "
+                      : is_atomic(sent.kind) ? "exclusively "
+                                             : "",
+                      writes                   ? "wrote"
+                      : sent.kind == Kind::amo ? "changed"
+                                               : "read",
                       context().program->describe_value(writes ? sent.data : past->response.value),
                       sent.size, sent.address, past->response.failed ? ", which failed" : ""));
     }
+    if (lines.empty()) continue;
     text += fmt::format("\n  the last answers about {}, which is at {:#x}:{}",
                         context().program->describe_address(one),
                         cells_[index].place + one % sizeof(Word), lines);

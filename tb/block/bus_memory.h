@@ -10,26 +10,31 @@
 
 namespace i2e {
 
-// A memory on a bus that knows only reads, writes and perhaps exclusive pairs, none wider than a
-// word. It turns each request into such transfers, at addresses that the memory has.
+// A memory on a bus that knows only reads, writes and perhaps exclusive pairs and AMOs, none wider
+// than a word. It turns each request into such transfers, at addresses that the memory has.
 class BusMemory : public MemoryBridge {
  public:
   struct Bus {
     AddressRanges ranges;
     unsigned word_bytes = 8;
     bool has_exclusives = false;
+    bool has_amos = false;  // of one word, but for compare-and-swap
   };
 
   bool reports_performs() const final { return false; }
   std::string history(std::optional<Addr> address) const final;
+  std::string lost_request() const final;
 
  protected:
   using MemoryBridge::MemoryBridge;
 
   virtual void start_bus() = 0;
-  // Queues a load, a store, or an LR or SC as an exclusive access. It must not end within this
-  // call.
+  // Queues a load, a store, an AMO, or an LR or SC as an exclusive access. It must not end within
+  // this call.
   virtual void transfer(const Request& request) = 0;
+  // Whether the block has all of a transfer that it has not answered.
+  virtual bool has_taken(const Request& /*transfer*/) const { return true; }
+  bool is_waiting() const { return !jobs_.empty(); }
   void transferred(const Response& response);
   // The bus has answered with an error.
   void refused(const Request& request, const std::string& status);
@@ -60,6 +65,7 @@ class BusMemory : public MemoryBridge {
     Word read = 0;
     Word written = 0;
     unsigned attempts = 0;
+    Ticks sent = 0;  // its transfer
   };
   using Jobs = std::list<Job>;
 
@@ -78,6 +84,8 @@ class BusMemory : public MemoryBridge {
     return {request.bytes().doubleword() + request.bytes().offset(),
             std::min<unsigned>(request.size, bus_.word_bytes)};
   }
+  bool is_one_transfer(const Request& amo) const;
+  void refuse_what_it_lacks(const Program& program) const;
   bool evades_monitor(const Job& job, CoreId core) const;
   bool may_succeed(const Request& sc);
   void start_jobs();
@@ -90,7 +98,8 @@ class BusMemory : public MemoryBridge {
   std::vector<Cell> cells_;                           // by doubleword
   Jobs jobs_;                                         // oldest first
   std::vector<std::optional<Request>> reservations_;  // by core, the LR of its last exclusive read
-  std::deque<Past> past_;
+  std::vector<Past> past_;
+  bool sends_amos_ = false;  // in this run
 };
 
 }  // namespace i2e

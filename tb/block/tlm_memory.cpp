@@ -15,9 +15,9 @@ namespace {
 class TlmMemory final : public BusMemory, TlmBench, InitiatorPort::Client {
  public:
   TlmMemory(const sc_core::sc_module_name& name, RunContext& context, unsigned cores,
-            MakeTlmBlock& make, const AddressRanges& ranges, const std::string& file)
-      : BusMemory(name, context, cores) {
-    bus_.ranges = ranges;
+            MakeTlmBlock& make, const BusFacts& facts, const std::string& file)
+      : BusMemory(name, context, cores), facts_(facts) {
+    bus_.ranges = facts.ranges;
     context.free_running = true;
     make(*this);
     if (links_.empty()) throw InputError(file, 0, "its I2E_TLM_BLOCK attaches no socket");
@@ -38,7 +38,27 @@ class TlmMemory final : public BusMemory, TlmBench, InitiatorPort::Client {
     bus_.word_bytes = std::min(bus_.word_bytes, std::bit_floor(std::max(bits / 8, 1U)));
   }
 
+  // A word with byte enables, or a burst of words.
+  Frame frame_for(const Request& request) {
+    Random& random = scheduler().random();
+    if ((request.kind == Kind::store && !facts_.may[bus::kByteEnables]) ||
+        !random.percent(frame_percent_))
+      return {};
+    const unsigned longest = !facts_.may[bus::kBursts] ? 0
+                             : facts_.frames_all       ? 2
+                                                       : random.below(4);
+    const unsigned length = bus_.word_bytes << longest, before = request.address % length;
+    const bool fits = std::ranges::any_of(bus_.ranges, [&](const AddressRange& range) {
+      const Addr offset = request.address - before - range.base;
+      return offset < range.size && length <= range.size - offset;
+    });
+    return fits ? Frame{before, length} : Frame();
+  }
+
   void start_bus() override {
+    frame_percent_ = !facts_.may[bus::kBursts] && !facts_.may[bus::kByteEnables] ? 0
+                     : facts_.frames_all                                         ? 100
+                                         : scheduler().random().pick({0U, 20U, 80U});
     for (Link& link : links_) {
       link.port.reset();
       link.queue.clear();
@@ -55,7 +75,7 @@ class TlmMemory final : public BusMemory, TlmBench, InitiatorPort::Client {
       while (!queue.empty() && port.ready() && !context().halted) {
         const Request request = queue.front();
         queue.pop_front();
-        port.send(request);
+        port.send(request, frame_for(request));
       }
     }
   }
@@ -70,15 +90,17 @@ class TlmMemory final : public BusMemory, TlmBench, InitiatorPort::Client {
     return true;
   }
 
+  const BusFacts& facts_;
   std::deque<Link> links_;
+  unsigned frame_percent_ = 0;
 };
 
 }  // namespace
 
 std::unique_ptr<MemorySystem> make_tlm_memory(RunContext& context, unsigned cores,
-                                              MakeTlmBlock& make, const AddressRanges& ranges,
+                                              MakeTlmBlock& make, const BusFacts& facts,
                                               const std::string& file) {
-  return std::make_unique<TlmMemory>("memory", context, cores, make, ranges, file);
+  return std::make_unique<TlmMemory>("memory", context, cores, make, facts, file);
 }
 
 }  // namespace i2e

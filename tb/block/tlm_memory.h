@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "block/address_map.h"
+#include "block/bus_facts.h"
 #include "i2e/platform/memory_system.h"
 
 namespace i2e {
@@ -13,7 +13,7 @@ using MakeTlmBlock = void(TlmBench& bench);
 
 // A TLM-2.0 model that knows nothing of i2e, in memory's place. `file` names it in messages.
 std::unique_ptr<MemorySystem> make_tlm_memory(RunContext& context, unsigned cores,
-                                              MakeTlmBlock& make, const AddressRanges& ranges,
+                                              MakeTlmBlock& make, const BusFacts& facts,
                                               const std::string& file);
 
 }  // namespace i2e

@@ -7,26 +7,22 @@
 #include <fstream>
 #include <sstream>
 
-#include "block/axi_memory.h"
-#include "block/axi_pins.h"
+#include "block/bus_probe.h"
+#include "block/model_block.h"
+#include "block/rtl_bus_memory.h"
 #include "block/tlm_memory.h"
+#include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
 #include "i2e/base/process.h"
 #include "i2e/platform/processor_module.h"
-#include "i2e/verilog/block_builder.h"
 #include "rtl/adapters.h"
 
 namespace i2e {
 namespace {
 
-// Where a block does not say, it is trusted with no more than this. Two addresses that a small
-// memory takes for one would look like a bug.
-constexpr std::uint64_t kSafeSize = 4096;
-// Accellera's example memory, which many models start from, refuses its own last word.
-constexpr std::uint64_t kSafeTlmSize = kSafeSize - sizeof(Word);
-// An address bus this narrow is taken to be as wide as its memory.
-constexpr unsigned kExactAddressBits = 20;
-// Cores that share an AXI port need IDs of their own, which it may not have for more.
+// Accellera's example memory of 4 KiB, which many models start from, refuses its own last word.
+constexpr std::uint64_t kSafeTlmSize = 4096 - sizeof(Word);
+// Cores that share a port need IDs of their own, which it may not have for more.
 constexpr unsigned kUsualCores = 4;
 
 std::string bytes_of(const std::string& path) {
@@ -48,37 +44,32 @@ class UserBlock::PartsWith final : public RtlParts {
   std::unique_ptr<ProcessorModule> processor(RunContext& context, CoreId core) override {
     const UserBlock* const block = block_for(RtlBlock::load_queue);
     if (block == nullptr) return RtlParts::processor(context, core);
-    return make_rtl_core(context, simulator(), source_of(*block), core);
+    return make_rtl_core(context, simulator(), block->source(), core);
   }
 
   std::unique_ptr<Stage> store_buffer_stage(RunContext& context, CoreId core) override {
     const UserBlock* const block = block_for(RtlBlock::store_buffer);
     if (block == nullptr) return RtlParts::store_buffer_stage(context, core);
-    return make_rtl_store_buffer(context, simulator(), source_of(*block), core);
+    return make_rtl_store_buffer(context, simulator(), block->source(), core);
   }
 
   std::unique_ptr<Stage> segment_stage(RunContext& context, unsigned index) override {
     const UserBlock* const block = block_for(RtlBlock::hmb_segment);
     if (block == nullptr) return RtlParts::segment_stage(context, index);
-    return make_rtl_hmb_segment(context, simulator(), source_of(*block), index);
+    return make_rtl_hmb_segment(context, simulator(), block->source(), index);
   }
 
   std::unique_ptr<MemorySystem> memory(RunContext& context, unsigned cores) override {
     const UserBlock* const block = block_for(RtlBlock::ccm);
     if (block == nullptr) return RtlParts::memory(context, cores);
     if (block->type_ == Type::tlm_memory)
-      return make_tlm_memory(context, cores, *block->make_tlm_, block->ranges_, block->path_);
+      return make_tlm_memory(context, cores, *block->make_tlm_, block->facts, block->path_);
     if (block->type_ == Type::memory)
-      return make_rtl_memory(context, simulator(), "memory", {source_of(*block)}, cores);
-    return make_axi_memory(context, simulator(), source_of(*block), cores, block->ranges_,
-                           block->has_atomics_);
+      return make_rtl_memory(context, simulator(), "memory", {block->source()}, cores);
+    return make_rtl_bus_memory(context, simulator(), block->source(), cores, block->facts);
   }
 
  private:
-  static RtlSource source_of(const UserBlock& block) {
-    return {block.make_verilated_, block.path_};
-  }
-
   const UserBlock* block_for(RtlBlock place) const {
     const auto found = std::ranges::find_if(
         blocks_, [place](const UserBlock& one) { return one.stands_in_for(place); });
@@ -90,65 +81,92 @@ class UserBlock::PartsWith final : public RtlParts {
 
 UserBlock::UserBlock(const std::string& path)
     : path_(std::filesystem::absolute(path).lexically_normal()) {
-  // Loading runs the file's code, so one that is no block is refused before that.
-  if (bytes_of(path_).find("i2e_block_signature") == std::string::npos) {
-    throw InputError(path, 0, "it is not a block; `i2e block` builds one from your sources");
-  }
   const OutputAside aside;
-  void* const library = dlopen(path_.c_str(), RTLD_NOW);
-  if (library == nullptr) throw InputError(path, 0, fmt::format("cannot load it: {}", dlerror()));
-  const auto* const signature = static_cast<const char*>(dlsym(library, "i2e_block_signature"));
-  const auto* const ranges = static_cast<const char*>(dlsym(library, "i2e_block_ranges"));
-  const auto* const verilated =
-      static_cast<MakeBlock* const*>(dlsym(library, "i2e_verilated_block"));
-  mutant_ = static_cast<unsigned*>(dlsym(library, "i2e_mutant"));
-  make_tlm_ = reinterpret_cast<MakeTlmBlock*>(dlsym(library, "i2e_tlm_block"));
-  if (signature == nullptr || ranges == nullptr || (verilated == nullptr && make_tlm_ == nullptr)) {
-    throw InputError(path, 0, "none of its sources has an I2E_TLM_BLOCK");
-  }
-  const std::string version = VERILATOR_VERSION;
-  const std::string own =
-      block_signature(verilated == nullptr ? "" : version.substr(0, version.find(' ')));
-  if (signature != own) {
-    throw InputError(
-        path, 0,
-        fmt::format("it was built with {}, and this is {}; build it again", signature, own));
-  }
-
-  ranges_ = parse_ranges(ranges);
-  if (verilated != nullptr) {
-    make_verilated_ = *verilated;
+  manifest = Manifest::of(path).value_or(Manifest());
+  facts = {parse_ranges(manifest.one("ranges")), bus::freedoms_without(manifest.all("without"))};
+  if (manifest.members.empty()) load_code(path);
+  if (make_tlm_ == nullptr) {
     inspect_pins();
     return;
   }
-  if (ranges_.empty()) ranges_ = {{0, kSafeTlmSize}};
-  has_atomics_ = false;
-  description_ = fmt::format("a TLM memory at {}, without atomics", to_string(ranges_));
+  if (facts.ranges.empty()) facts.ranges = {{0, kSafeTlmSize}};
+  facts.may &= bus::Freedoms().set(bus::kBursts).set(bus::kByteEnables);
+  description_ = "a TLM memory";
+}
+
+// Of a TLM model, or of a Verilated one of the second release, which uses i2e's own runtime.
+void UserBlock::load_code(const std::string& given_path) {
+  const bool is_old = manifest.notes.empty();
+  if (is_old) {
+    // Loading runs the file's code, so one that is no block is refused before that.
+    const std::string bytes = bytes_of(path_), version = VERILATOR_VERSION;
+    if (bytes.find("i2e_block_signature") == std::string::npos)
+      throw InputError(given_path, 0,
+                       "it is not a block; `i2e block` builds one from your sources");
+    if (bytes.find("i2e_verilated_block") != std::string::npos &&
+        bytes.find(" and Verilator " + version.substr(0, version.find(' '))) == std::string::npos) {
+      throw InputError(given_path, 0,
+                       "an older i2e built it with another Verilator; build it again with `i2e "
+                       "block SOURCE... --out " +
+                           shell_word(given_path) + "` and the same options");
+    }
+  }
+  void* const library = dlopen(path_.c_str(), RTLD_NOW);
+  if (library == nullptr)
+    throw InputError(given_path, 0, fmt::format("cannot load it: {}", dlerror()));
+  make_tlm_ = reinterpret_cast<MakeTlmBlock*>(dlsym(library, "i2e_tlm_block"));
+  if (const void* const make = dlsym(library, "i2e_verilated_block"))
+    make_verilated_ = *static_cast<MakeBlock* const*>(make);
+  if (make_tlm_ == nullptr && make_verilated_ == nullptr)
+    throw InputError(given_path, 0, "none of its sources has an I2E_TLM_BLOCK");
+  if (const void* const ranges = dlsym(library, "i2e_block_ranges"))
+    facts.ranges = parse_ranges(static_cast<const char*>(ranges));
+  // Nothing has tried which payloads it takes.
+  if (is_old && make_tlm_ != nullptr) facts.may.reset();
+}
+
+RtlSource UserBlock::source() const {
+  if (make_verilated_ != nullptr) return {make_verilated_, path_};
+  return {[this](VerilatedContext& /*context*/, const char* name) {
+            return std::make_unique<ModelBlock>(path_, manifest, name);
+          },
+          path_};
+}
+
+void UserBlock::inspect_bus(const RtlModel& rtl) {
+  BusRig rig(rtl);
+  if (rig.ports().empty()) {
+    rtl.refuse(
+        fmt::format("it has no subordinate port of AXI4, AHB or Wishbone, and no pin of a load "
+                    "queue (issuable_o), a store buffer "
+                    "(core_valid_i) or a memory (req_valid_i)\n  --map NAME=PIN gives a pin the "
+                    "name that it should have\n{}",
+                    findings_));
+  }
+  for (const bus::Port& port : rig.wiring().ports) {
+    if (!port.is_manager && std::ranges::count(rig.ports(), &port) == 0)
+      findings_ +=
+          fmt::format("  idle, since its addresses are narrower: the port of {}\n", port.name);
+  }
+  findings_ += probe_bus(rtl, rig, facts);
+  const std::size_t count = rig.ports().size();
+  const bus::Port& first = *rig.ports()[0];
+  type_ = Type::bus_memory;
+  usual_most_cores_ = std::max<unsigned>(count, kUsualCores);
+  // Cores that share a port need IDs of their own for exclusive accesses.
+  if (facts.may[bus::kExclusives] && rig.driver(0).id_bits() < 2)
+    usual_most_cores_ = std::min<unsigned>(usual_most_cores_, count << rig.driver(0).id_bits());
+  for (const bus::Port* port : rig.ports()) word_bytes_ = std::min(word_bytes_, port->data_bytes);
+  description_ =
+      fmt::format("{} {} memory with {} port{} of {} bits", first.bus->name[0] == 'A' ? "an" : "a",
+                  first.bus->name, count, count == 1 ? "" : "s", 8 * first.data_bytes);
 }
 
 void UserBlock::inspect_pins() {
   RtlSimulator simulator("", 0);
   RtlSimulator::mute();
-  const RtlModel rtl = simulator.make({make_verilated_, path_}, "block");
-  if (AxiPins::are_on(rtl)) {
-    const std::vector<AxiPins> ports = AxiPins::all_on(rtl);
-    const unsigned address_bits = std::min(ports[0].ar.address.bits, ports[0].aw.address.bits);
-    if (ranges_.empty())
-      ranges_ = {{0, address_bits <= kExactAddressBits ? bit(address_bits) : kSafeSize}};
-    for (const auto& [base, size] : ranges_) {
-      if (base + (size - 1) > first_slots(address_bits)) {
-        rtl.refuse(fmt::format("its addresses have {} bits, too few for --range {}", address_bits,
-                               to_string({{base, size}})));
-      }
-    }
-    type_ = Type::axi_memory;
-    usual_most_cores_ = std::max<unsigned>(ports.size(), kUsualCores);
-    has_atomics_ = grants_exclusives(rtl, ports[0], ranges_);
-    description_ = fmt::format("an AXI4 memory with {} port{} of {} bits at {}, {} atomics",
-                               ports.size(), ports.size() == 1 ? "" : "s", ports[0].write_data.bits,
-                               to_string(ranges_), has_atomics_ ? "with" : "without");
-    return;
-  }
+  const RtlModel rtl = simulator.make(source(), "block");
+  findings_ = fmt::format("  top module: {}\n", manifest.one("built"));
   if (rtl.has("issuable_o")) {
     type_ = Type::load_queue;
     description_ = "a load queue";
@@ -165,12 +183,18 @@ void UserBlock::inspect_pins() {
     description_ = fmt::format("a memory with {} ports that reports {}performs", most_cores_,
                                hides_stores_ ? "no " : "");
   } else {
-    rtl.refuse(
-        "it has no AXI4 port (an input that ends in awvalid), and no pin of a load queue "
-        "(issuable_o), a store buffer (core_valid_i) or a memory (req_valid_i)");
+    findings_ += wiring_of(rtl).describe();
+    return inspect_bus(rtl);
   }
-  if (!ranges_.empty())
-    rtl.refuse("--range is for AXI4 and TLM; a block with i2e's pins takes any address");
+  if (!facts.ranges.empty())
+    rtl.refuse("--range is for a bus; a block with i2e's pins takes any address");
+}
+
+std::string UserBlock::description() const {
+  if (!is_on_a_bus()) return description_;
+  const bool has_atomics = facts.may[bus::kExclusives] || facts.may[bus::kAtomics];
+  return fmt::format("{} at {}, {} atomics", description_, to_string(facts.ranges),
+                     has_atomics ? "with" : "without");
 }
 
 std::string UserBlock::digest() const {
@@ -190,11 +214,12 @@ bool UserBlock::fits(Machine machine) const {
 }
 
 Addr UserBlock::reach() const {
-  return ranges_.empty() ? ~Addr{0} : std::ranges::max(ranges_, {}, &AddressRange::size).size;
+  return facts.ranges.empty() ? ~Addr{0}
+                              : std::ranges::max(facts.ranges, {}, &AddressRange::size).size;
 }
 
 void UserBlock::choose_mutant(unsigned number) const {
-  if (mutant_ != nullptr) *mutant_ = number;
+  if (!manifest.members.empty()) VerilogModel(path_, "block").choose_mutant(number);
 }
 
 void UserBlock::require_cores(unsigned cores) const {

@@ -1,20 +1,23 @@
 #pragma once
 
-#include <algorithm>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 
-#include "block/address_map.h"
+#include "block/bus_facts.h"
+#include "i2e/machine/machine_name.h"
+#include "i2e/platform/parts.h"
+#include "i2e/verilog/model.h"
 #include "rtl/rtl_parts.h"
 
 class VerilatedContext;
 
 namespace i2e {
 
+class RtlModel;
 class TlmBench;
 class VerilatedBlock;
+struct RtlSource;
 
 // A file that `i2e block` has built. Its code is loaded into this process, and stays there.
 class UserBlock {
@@ -24,7 +27,7 @@ class UserBlock {
     store_buffer,
     hmb_segment,
     memory,
-    axi_memory,
+    bus_memory,
     tlm_memory
   };
 
@@ -33,12 +36,24 @@ class UserBlock {
 
   const std::string& path() const { return path_; }  // absolute
   // "an AXI4 memory with 4 ports of 32 bits at 0x0:0x1000"
-  const std::string& description() const { return description_; }
+  std::string description() const;
+  // Lines that say what its pins were taken for, and what the probes found.
+  const std::string& findings() const { return findings_; }
   // Tells one build of the file from another.
   std::string digest() const;
-  bool has_atomics() const { return has_atomics_; }
+
+  Manifest manifest;  // empty for the files of the second release
+  BusFacts facts;     // of a memory on a bus
+
+  bool is_tlm() const { return type_ == Type::tlm_memory; }
+  bool is_on_a_bus() const { return type_ >= Type::bus_memory; }
+  unsigned word_bytes() const { return word_bytes_; }
+  // It may crash, or keep what no power-on forgets.
+  bool needs_own_process() const {
+    return manifest.members.empty() || !manifest.one("has_cxx").empty();
+  }
   // It reports no performs, so only its value tells which store a load read.
-  bool hides_stores() const { return hides_stores_ || !ranges_.empty(); }
+  bool hides_stores() const { return hides_stores_ || is_on_a_bus(); }
   bool stands_in_for(RtlBlock block) const;
   bool fits(Machine machine) const;
   // Throws InputError if it has no port for each of so many cores.
@@ -49,6 +64,7 @@ class UserBlock {
   unsigned ports() const { return usual_most_cores() == kMaxCores ? 0 : usual_most_cores(); }
   // How far apart two locations can lie in it.
   Addr reach() const;
+
   // Of a block that was built with mutants. 0 is none.
   void choose_mutant(unsigned number) const;
 
@@ -59,19 +75,21 @@ class UserBlock {
  private:
   class PartsWith;
 
+  void load_code(const std::string& given_path);
+  RtlSource source() const;
   void inspect_pins();
+  void inspect_bus(const RtlModel& rtl);
 
   std::string path_;
   std::unique_ptr<VerilatedBlock> (*make_verilated_)(VerilatedContext&, const char*) = nullptr;
   void (*make_tlm_)(TlmBench&) = nullptr;
   Type type_ = Type::tlm_memory;
-  AddressRanges ranges_;
   std::string description_;
-  bool has_atomics_ = true;
+  std::string findings_;
   bool hides_stores_ = false;
+  unsigned word_bytes_ = sizeof(Word);
   unsigned most_cores_ = kMaxCores;
   unsigned usual_most_cores_ = kMaxCores;
-  unsigned* mutant_ = nullptr;
 };
 
 }  // namespace i2e

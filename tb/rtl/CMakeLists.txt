@@ -76,7 +76,7 @@ set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/blocks.cpp PROPERTIES
 i2e_library(rtl UNITY
   SOURCES bugs.cpp clock.cpp cluster.cpp load_queue_pins.cpp msi_observer.cpp pair_bins.cpp
           rtl_block.cpp rtl_core.cpp rtl_hmb_segment.cpp rtl_memory.cpp rtl_model.cpp rtl_parts.cpp
-          rtl_simulator.cpp rtl_store_buffer.cpp wave.cpp
+          rtl_simulator.cpp rtl_store_buffer.cpp wave.cpp wave_files.cpp
   USES i2e::platform)
 target_include_directories(i2e_rtl PUBLIC $<BUILD_INTERFACE:${i2e_SOURCE_DIR}/tb>)
 target_include_directories(i2e_rtl PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -11,6 +11,14 @@
 namespace i2e {
 namespace {
 
+// In lower case, and without the _i or _o of its direction.
+std::string plain_name(const Pin& pin) {
+  std::string name = pin.name;
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  if (name.ends_with(pin.is_input ? "_i" : "_o")) name.resize(name.size() - 2);
+  return name;
+}
+
 // Perhaps after a prefix.
 bool is_called(const Pin& pin, std::initializer_list<std::string_view> words) {
   const std::string name = "_" + plain_name(pin);
@@ -19,13 +27,6 @@ bool is_called(const Pin& pin, std::initializer_list<std::string_view> words) {
 }
 
 }  // namespace
-
-std::string plain_name(const Pin& pin) {
-  std::string name = pin.name;
-  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
-  if (name.ends_with(pin.is_input ? "_i" : "_o")) name.resize(name.size() - 2);
-  return name;
-}
 
 RtlModel::RtlModel(std::unique_ptr<VerilatedBlock> block, std::string source, unsigned reset_cycles)
     : block_(std::move(block)),

@@ -9,9 +9,6 @@
 
 namespace i2e {
 
-// In lower case, and without the _i or _o of its direction.
-std::string plain_name(const Pin& pin);
-
 // A Verilated block with a clock and a reset, whose other pins are found by name.
 class RtlModel {
  public:
@@ -21,6 +18,7 @@ class RtlModel {
   // missing, or has another direction or width.
   RtlModel(std::unique_ptr<VerilatedBlock> block, std::string source, unsigned reset_cycles = 1);
 
+  VerilatedBlock& block() const { return *block_; }
   const std::vector<Pin>& pins() const { return block_->pins; }
   bool has(std::string_view name) const;
   Signal input(std::string_view name, unsigned bits = 1) const { return find(name, bits, true); }

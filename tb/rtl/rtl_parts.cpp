@@ -93,6 +93,8 @@ void RtlParts::take_bins(std::map<std::string, std::uint64_t>& bins) {
   simulator_->take_bins(bins);
 }
 
+void RtlParts::power_on(std::optional<std::uint64_t> seed) { simulator_->set_power_on_seed(seed); }
+
 void RtlParts::show_events_of(Platform& platform) {
   if (Wave* const wave = simulator_->wave()) platform.subscribe(*wave);
 }

@@ -29,6 +29,7 @@ class RtlParts : public Parts {
   void require_room(const Program& program, const Sizes& sizes) const override;
   std::optional<Finding> fault() override;
   void take_bins(std::map<std::string, std::uint64_t>& bins) override;
+  void power_on(std::optional<std::uint64_t> seed) override;
   void show_events_of(Platform& platform) override;
   void close_wave() override;
 

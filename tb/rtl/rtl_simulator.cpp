@@ -36,6 +36,10 @@ RtlModel RtlSimulator::make(const RtlSource& source, const std::string& name) {
   std::unique_ptr<VerilatedBlock> block = source.make(context_, name.c_str());
   if (wave_) wave_->add(*block);
   for (const auto& [count, bin] : block->cover_points) cover_points_[bin].push_back(count);
+  if (auto* const foreign = dynamic_cast<ForeignBlock*>(block.get())) {
+    foreign->prints = !rtl_is_muted;
+    foreign_.push_back(foreign);
+  }
   if (source.file.empty()) {
     RtlModel model(std::move(block), name);
     model.input("bug_i", 8).set(bug_code_);
@@ -71,7 +75,18 @@ void RtlSimulator::take_bins(std::map<std::string, std::uint64_t>& bins) {
   }
 }
 
+void RtlSimulator::set_power_on_seed(std::optional<std::uint64_t> seed) {
+  for (std::size_t index = 0; index < foreign_.size(); ++index)
+    foreign_[index]->power_on_seed =
+        seed ? std::optional(Random::derive(*seed, index)) : std::nullopt;
+}
+
 std::optional<std::string> RtlSimulator::take_failed_assertion() {
+  std::optional<std::string> first;
+  for (ForeignBlock* block : foreign_) {
+    if (std::optional<std::string> stop = block->take_stop(); !first) first = std::move(stop);
+  }
+  if (first) return first;
   if (!context_.gotError() && !context_.gotFinish()) return std::nullopt;
   context_.gotError(false);
   context_.gotFinish(false);

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "rtl/clock.h"
+#include "rtl/foreign_block.h"
 #include "rtl/pair_bins.h"
 #include "rtl/rtl_model.h"
 #include "rtl/wave.h"
@@ -41,12 +42,15 @@ class RtlSimulator {
   static void mute();
   // The message of an assertion that failed, or of a $finish, since the last call.
   std::optional<std::string> take_failed_assertion();
+  // As ForeignBlock::power_on_seed has it, for the next runs.
+  void set_power_on_seed(std::optional<std::uint64_t> seed);
 
  private:
   VerilatedContext context_;
   std::uint8_t bug_code_;
   std::unique_ptr<Wave> wave_;
   std::unique_ptr<Clock> clock_;
+  std::vector<ForeignBlock*> foreign_;
   std::map<std::string, PairBins> pairs_;
   std::map<std::string, std::vector<std::uint32_t*>> cover_points_;  // of all instances
 };

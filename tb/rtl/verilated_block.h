@@ -1,7 +1,8 @@
 #pragma once
 
-// A Verilated module as a list of pins. i2e's own blocks and a user's are both made with the two
-// macros below, around the lines of Verilator's header that declare the ports.
+// A Verilated module as a list of pins. i2e's own blocks are made with the two macros below, around
+// the lines of Verilator's header that declare the ports. So were a user's in older block files,
+// which still load: these classes must keep their layout.
 
 #include <verilated.h>
 #include <verilated_fst_c.h>
@@ -26,26 +27,6 @@ struct CoverPoint {
   std::string bin;
 };
 
-// Those of the model that is being constructed.
-inline std::vector<CoverPoint> new_cover_points;
-
-// Takes what Verilator's code gives to VL_COVER_INSERT, where each value follows its key.
-template <class... Rest>
-void add_cover_point(void* count, const char*, std::string file, const char*, int line, const char*,
-                     int /*column*/, const char*, const std::string& /*instance*/, const char*,
-                     const std::string& page, const char*, const std::string& comment,
-                     const Rest&...) {
-  file.erase(0, file.rfind('/') + 1);
-  const bool is_toggle = page.rfind("v_toggle", 0) == 0;
-  if (is_toggle &&
-      (comment.find("spare") != std::string::npos || comment.find("unused") != std::string::npos))
-    return;
-  new_cover_points.push_back({static_cast<std::uint32_t*>(count),
-                              is_toggle
-                                  ? "toggle/" + file + '/' + comment
-                                  : "line/" + file + ':' + std::to_string(line) + '/' + comment});
-}
-
 class VerilatedBlock {
  public:
   virtual ~VerilatedBlock() = default;
@@ -53,7 +34,7 @@ class VerilatedBlock {
   virtual void record_in(VerilatedFstC& wave) = 0;
 
   std::vector<Pin> pins;
-  std::vector<CoverPoint> cover_points = std::exchange(new_cover_points, {});
+  std::vector<CoverPoint> cover_points;
 };
 
 using MakeBlock = std::unique_ptr<VerilatedBlock>(VerilatedContext& context, const char* name);

@@ -1,7 +1,6 @@
 #include "rtl/wave.h"
 
 #include <Vi2e_event_probe.h>
-#include <gtkwave/fstapi.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -9,6 +8,7 @@
 
 #include "i2e/base/input_error.h"
 #include "i2e/check/trace/trace_writer.h"
+#include "rtl/wave_files.h"
 
 namespace i2e {
 namespace {
@@ -16,21 +16,6 @@ namespace {
 constexpr Ticks kHalfCycle = kTicksPerCycle / 2;
 // A slow target must not fill the file with the clock alone.
 constexpr Ticks kLongestGap = 4 * kHorizon;
-
-// Verilator builds a model for one format, so VCD is made from the FST.
-bool convert_to_vcd(const std::string& fst_path, const std::string& vcd_path) {
-  void* const reader = fstReaderOpen(fst_path.c_str());
-  if (reader == nullptr) return false;
-  std::FILE* const out = std::fopen(vcd_path.c_str(), "w");
-  bool written = out != nullptr && fstReaderProcessHier(reader, out) != 0;
-  if (written) {
-    fstReaderSetFacProcessMaskAll(reader);
-    fstReaderIterBlocks(reader, nullptr, nullptr, out);
-  }
-  fstReaderClose(reader);
-  if (out != nullptr && std::fclose(out) != 0) written = false;
-  return written;
-}
 
 }  // namespace
 
@@ -44,7 +29,9 @@ Wave::Wave(VerilatedContext& context, std::string path) : path_(std::move(path))
 Wave::~Wave() = default;
 
 void Wave::add(VerilatedBlock& block) {
-  if (!file_.isOpen() && !closed_) block.record_in(file_);
+  if (file_.isOpen() || closed_) return;
+  auto* const foreign = dynamic_cast<ForeignBlock*>(&block);
+  foreign != nullptr ? foreign_.push_back(foreign) : block.record_in(file_);
 }
 
 void Wave::run_clock_until(Ticks tick) {
@@ -74,24 +61,44 @@ void Wave::write(const Observation& seen) {
 // Several events may happen at one instant of SystemC, and each needs a time of its own.
 void Wave::dump(std::uint64_t picoseconds) {
   if (closed_) return;
-  if (!file_.isOpen()) file_.open(fst_path().c_str());
+  if (!file_.isOpen()) {
+    file_.open(fst_path().c_str());
+    for (std::size_t index = 0; index < foreign_.size(); ++index)
+      foreign_[index]->record(part_path(index));
+  }
   time_ = std::max(time_ + 1, picoseconds);
   probe_->clk_i = time_ / (kHalfCycle * kPhasesPerTick) % 2;
   probe_->eval();
   file_.dump(time_);
+  for (ForeignBlock* block : foreign_) block->sample(time_);
 }
 
 std::string Wave::fst_path() const { return path_.ends_with(".vcd") ? path_ + ".fst" : path_; }
+
+std::string Wave::part_path(std::size_t index) const {
+  return path_ + ".part" + std::to_string(index);
+}
+
+bool Wave::take_foreign_parts() {
+  std::vector<std::string> parts;
+  for (std::size_t index = 0; index <= foreign_.size(); ++index) parts.push_back(part_path(index));
+  for (ForeignBlock* block : foreign_) block->record("");
+  const bool merged = convert_to_vcd(fst_path(), parts.back()) && merge_into_fst(parts, fst_path());
+  for (const std::string& part : parts) std::remove(part.c_str());
+  return merged;
+}
 
 void Wave::close() {
   if (closed_) return;
   dump(0);
   file_.close();
   closed_ = true;
-  if (fst_path() == path_) return;
-  const bool converted = convert_to_vcd(fst_path(), path_);
-  std::remove(fst_path().c_str());
-  if (!converted) throw InputError(path_, 0, "cannot write the waveform");
+  bool written = foreign_.empty() || take_foreign_parts();
+  if (fst_path() != path_) {
+    written = written && convert_to_vcd(fst_path(), path_);
+    std::remove(fst_path().c_str());
+  }
+  if (!written) throw InputError(path_, 0, "cannot write the waveform");
 }
 
 }  // namespace i2e

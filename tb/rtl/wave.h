@@ -4,7 +4,7 @@
 #include <string>
 
 #include "i2e/platform/scheduling/block.h"
-#include "rtl/verilated_block.h"
+#include "rtl/foreign_block.h"
 
 class Vi2e_event_probe;
 
@@ -28,12 +28,15 @@ class Wave final : public tlm::tlm_analysis_if<Observation> {
 
  private:
   std::string fst_path() const;
+  std::string part_path(std::size_t index) const;
+  bool take_foreign_parts();
   void dump(std::uint64_t picoseconds);
 
   std::string path_;
   VerilatedFstC file_;
   std::unique_ptr<Vi2e_event_probe> probe_;
-  std::uint64_t time_ = 0;  // of the last sample
+  std::vector<ForeignBlock*> foreign_;  // each writes a file of its own
+  std::uint64_t time_ = 0;              // of the last sample
   bool closed_ = false;
 };
 

@@ -15,13 +15,19 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(StateResult, state, count, satis
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CaseResult, name, file, status, cause, explanation,
                                                 replay, seed, line, black_box_accepts, log, verdict,
                                                 states, allowed, witness, trace, picture, failure,
-                                                shrunk_size, coverage, searched, runs, instructions,
-                                                seconds)
+                                                shrunk_size, needs, leaves_out, coverage, searched,
+                                                runs, instructions, seconds)
 
 void require_known_version(int version) {
   if (version >= 1 && version <= kFormatVersion) return;
   throw InputError("its format version is " + std::to_string(version) +
                    ", and this i2e reads up to " + std::to_string(kFormatVersion));
+}
+
+void add_coverage(Bins& all, const CaseResult& result) {
+  for (const auto& [bin, hits] : result.coverage) all[bin] += hits;
+  if (!result.leaves_out.empty())
+    std::erase_if(all, [](const auto& bin) { return bin.second == 0; });
 }
 
 std::string_view name_of(Status status) {

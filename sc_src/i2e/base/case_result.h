@@ -47,6 +47,8 @@ struct CaseResult {
 
   std::string failure;       // of a stress seed: a SavedFailure as JSON
   unsigned shrunk_size = 0;  // its memory instructions
+  std::string needs;         // under triage: which bug it is
+  std::string leaves_out;    // and the features that later seeds go without
   Bins coverage;
 
   std::uint64_t searched = 0;  // states that a search visited
@@ -54,6 +56,10 @@ struct CaseResult {
   std::uint64_t instructions = 0;
   double seconds = 0;
 };
+
+// Adds a result's bins. Those that are still empty when features are left out are no holes, unless
+// a later result has them.
+void add_coverage(Bins& all, const CaseResult& result);
 
 // "ok", "failed", "bad-input" or "undecided".
 std::string_view name_of(Status status);

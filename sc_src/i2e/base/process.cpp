@@ -1,6 +1,7 @@
 #include "i2e/base/process.h"
 
 #include <fcntl.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
@@ -63,6 +64,11 @@ bool is_on_path(const std::string& name) {
     if (access((std::filesystem::path(folder) / name).c_str(), X_OK) == 0) return true;
   }
   return false;
+}
+
+unsigned available_cores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
 }
 
 std::uint64_t physical_memory() { return sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE); }

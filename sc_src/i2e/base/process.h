@@ -12,6 +12,9 @@ std::string own_program();
 // Whether a program of this name is on the PATH.
 bool is_on_path(const std::string& name);
 
+// The cores that this process may use.
+unsigned available_cores();
+
 // Of this machine, in bytes.
 std::uint64_t physical_memory();
 // Has allocation fail once this process has grown by `bytes`, where the system would let it grow

@@ -136,6 +136,11 @@ class Child {
   // The lifeline closes however this process ends, even by SIGKILL.
   [[noreturn]] void become_guard() {
     setpgid(0, 0);
+    // Another thread's command has pipes here too, which must be able to close.
+    constexpr int kMostOpen = 1024;
+    for (int descriptor = 0; descriptor < kMostOpen; ++descriptor) {
+      if (descriptor != lifeline_.ends[0]) close(descriptor);
+    }
     lifeline_.close_end(1);
     for (char byte = 0; read(lifeline_.ends[0], &byte, 1) < 0 && errno == EINTR;) {
     }

@@ -1,13 +1,13 @@
 find_package(CLI11 REQUIRED)
 
 add_executable(i2e
-  batch.cpp block_command.cpp bugs_command.cpp check_command.cpp command_line.cpp common_options.cpp
+  batch.cpp bench_command.cpp block_command.cpp bugs_command.cpp check_command.cpp command_line.cpp common_options.cpp
   compare_command.cpp explore_command.cpp farm_command.cpp main.cpp mutate_command.cpp
   platform_module.cpp printer.cpp replay_command.cpp report_command.cpp search_options.cpp setup_options.cpp shrink_command.cpp sim_command.cpp
-  stress_command.cpp table_command.cpp)
+  stress_command.cpp table_command.cpp target_command.cpp)
 add_executable(i2e::i2e ALIAS i2e)
 target_include_directories(i2e PRIVATE ${i2e_SOURCE_DIR}/tb)
-target_link_libraries(i2e PRIVATE i2e::check i2e::litmus_search i2e::report i2e::stress i2e::target
+target_link_libraries(i2e PRIVATE i2e::check i2e::litmus_search i2e::report i2e::stress i2e::system
                       CLI11::CLI11 fmt::fmt ${CMAKE_DL_LIBS})
 target_compile_definitions(i2e PRIVATE I2E_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -27,7 +27,8 @@ RunHeader header_of(const Plan& plan) {
           .settings = digest_of(
               plan.command + (plan.stored_headline.empty() ? plan.headline : plan.stored_headline) +
               plan.settings),
-          .inputs = digest_of(digest_of_program() + (plan.inputs ? plan.inputs() : ""))};
+          .inputs = digest_of(digest_of_program() + (plan.inputs ? plan.inputs() : "")),
+          .is_endless = plan.is_endless};
 }
 
 }  // namespace
@@ -69,6 +70,10 @@ void Batch::adapt(Plan& plan, const Setup& setup, unsigned cores) {
                  .follow_logs = false};
 }
 
+unsigned Batch::processors() const {
+  return workers_ != 0 ? workers_ * threads_of_a_case_ : available_cores();
+}
+
 Shard Batch::shard() const { return parse_shard(shard_); }
 
 Status Batch::run(const Plan& plan) const {
@@ -101,6 +106,7 @@ Status Batch::run(const Plan& plan) const {
     if (plan.seen) plan.seen(index, result);
     printer.print(result);
   };
+  printed.tick = [&] { printer.tick(); };
   const unsigned workers =
       workers_ != 0 ? workers_ : std::max(1U, available_cores() / threads_of_a_case_);
   carry_out(printed, workers, shard, log ? &*log : nullptr);

@@ -21,7 +21,8 @@ class Batch {
   void adapt(Plan& plan, const Setup& setup, unsigned cores);
 
   Shard shard() const;
-  bool is_dry_run() const { return dry_run_; }
+  // Of the host, that the command may keep busy.
+  unsigned processors() const;
   // Empty if results are not stored.
   const std::string& folder() const { return folder_; }
   bool lists_states() const { return json_ || brief_ || !folder_.empty(); }

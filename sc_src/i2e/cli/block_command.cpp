@@ -14,10 +14,12 @@ class BlockCommand final : public Command {
   }
 
   void declare(Options& options) override {
-    options.words("SOURCE", recipe_.sources,
-                  "Verilog files, or C++ files of which one has an I2E_TLM_BLOCK");
+    declare_block_recipe(
+        options, recipe_,
+        "Verilog files and their DPI code, or C++ files of which one has an I2E_TLM_BLOCK");
     options.text("--out,-o", "FILE", recipe_.out, "The file to write");
-    declare_recipe(options, recipe_);
+    options.flag("--zero-start", recipe_.starts_at_zero,
+                 "Registers start at 0, as on an FPGA, and not at random values");
     options.flag("--coverage", recipe_.counts_coverage,
                  "Have stress count the block's lines and toggles, which slows it");
     options.flag("--dry-run", dry_run_,
@@ -25,12 +27,12 @@ class BlockCommand final : public Command {
   }
 
   Status run() override {
-    fmt::print("{}\n", platform_module().build_block(recipe_, dry_run_));
+    fmt::print("{}", platform_module().build_block(recipe_, dry_run_));
     return Status::ok;
   }
 
  private:
-  BlockRecipe recipe_;
+  Recipe recipe_;
   bool dry_run_ = false;
 };
 

@@ -54,17 +54,37 @@ std::pair<std::uint64_t, std::uint64_t> parse_range(const std::string& option,
   return {first, parse_number(option, text.substr(dots + 2), first, most)};
 }
 
+std::chrono::seconds parse_duration(const std::string& option, const std::string& text) {
+  constexpr double kLongest = 1e9;
+  const std::map<std::string, double> units = {{"", 1},     {"s", 1},    {"m", 60},
+                                               {"min", 60}, {"h", 3600}, {"d", 86400}};
+  double seconds = 0;
+  for (std::size_t at = 0; at < text.size() && seconds >= 0;) {
+    const std::size_t unit = std::min(text.find_first_not_of("0123456789.", at), text.size());
+    const std::size_t end = std::min(text.find_first_of("0123456789", unit), text.size());
+    const auto found = units.find(text.substr(unit, end - unit));
+    seconds =
+        unit == at || found == units.end()
+            ? -1
+            : seconds + found->second * std::strtod(text.substr(at, unit - at).c_str(), nullptr);
+    at = end;
+  }
+  if (seconds < 1 || seconds > kLongest)
+    throw InputError(fmt::format("{} takes a time, as 90s, 10m or 8h, and not '{}'", option, text));
+  return std::chrono::seconds(static_cast<std::int64_t>(seconds));
+}
+
 void Options::paths(std::vector<std::string>& paths) {
   words("PATH", paths, "A litmus file, a folder of them, or an @list");
 }
 
 void Options::words(const std::string& name, std::vector<std::string>& values,
-                    const std::string& help) {
+                    const std::string& help, bool is_required) {
   // Once a list has all that it expects, CLI11 ends the command at `--`; and where it takes extra
   // words, it splits one such as `[a,b]`. So this list never has enough.
   constexpr int kEndless = CLI::detail::expected_max_vector_size;
   app_.add_option(name, values, help)
-      ->required()
+      ->required(is_required)
       ->type_name("")
       ->expected(kEndless, kEndless)
       ->allow_extra_args(false)

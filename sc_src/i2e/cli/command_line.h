@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <memory>
@@ -22,7 +23,8 @@ class Options {
 
   void paths(std::vector<std::string>& paths);
   // One or more positional arguments.
-  void words(const std::string& name, std::vector<std::string>& values, const std::string& help);
+  void words(const std::string& name, std::vector<std::string>& values, const std::string& help,
+             bool is_required = true);
   void positional(const std::string& name, std::string& value, const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
   void text(const std::string& name, const std::string& placeholder, std::string& value,
@@ -68,6 +70,8 @@ std::unique_ptr<Command> make_compare_command();
 std::unique_ptr<Command> make_table_command();
 std::unique_ptr<Command> make_stress_command();
 std::unique_ptr<Command> make_block_command();
+std::unique_ptr<Command> make_target_command();
+std::unique_ptr<Command> make_bench_command();
 std::unique_ptr<Command> make_bugs_command();
 std::unique_ptr<Command> make_mutate_command();
 std::unique_ptr<Command> make_replay_command();
@@ -79,6 +83,9 @@ Status run_command_line(int argc, char** argv, const Commands& commands);
 // A decimal or 0x number in [least, most]. Throws InputError, which names `option`.
 std::uint64_t parse_number(const std::string& option, std::string_view text, std::uint64_t least,
                            std::uint64_t most);
+
+// As "90s", "10m", "1h30m" or a number of seconds.
+std::chrono::seconds parse_duration(const std::string& option, const std::string& text);
 
 // "A..B" with both ends included, or one number.
 std::pair<std::uint64_t, std::uint64_t> parse_range(const std::string& option,

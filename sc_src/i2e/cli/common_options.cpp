@@ -34,15 +34,27 @@ void declare_sizes(Options& options, Sizes& sizes) {
   options.number("--segment-size", sizes.segment, 1, kMaxSlots, "Entries of each segment of HMB");
 }
 
-void declare_recipe(Options& options, BlockRecipe& recipe) {
+void declare_recipe(Options& options, Recipe& recipe, const std::string& sources) {
+  options.words("SOURCE", recipe.sources, sources, false);
+  options.repeated("-f", "LIST", recipe.lists, "A list of sources, with +incdir+ and +define+");
+  options.repeated("-F", "LIST", recipe.near_lists, "One whose paths start from its own folder");
   options.text("--top", "MODULE", recipe.top, "The top module, if there are several");
-  options.repeated("--set", "NAME=VALUE", recipe.parameters, "Set a parameter of the top module");
+  options.repeated("--set", "NAME=VALUE", recipe.parameters,
+                   "Set a parameter of the top module, or of its interfaces");
   options.repeated("--define,-D", "NAME[=VALUE]", recipe.defines, "Define a macro");
   options.repeated("--include,-I", "DIR", recipe.include_folders,
                    "Look here for included files and modules, besides the sources' folders");
-  options.repeated("--range", "BASE:SIZE", recipe.ranges, "Bytes that an AXI4 or TLM memory has");
+  options.repeated("--tie", "PIN=VALUE", recipe.ties, "Hold an input at this value");
+  options.repeated("--map", "NAME=PIN", recipe.maps, "Take a pin for one that is called NAME");
+  options.list("--bus-without", recipe.without,
+               "What the buses are not to do, as `reordering,stalls`");
   options.repeated("--flag", "WORD", recipe.flags,
                    "Pass this to Verilator, or to the compiler of C++ sources");
+}
+
+void declare_block_recipe(Options& options, Recipe& recipe, const std::string& sources) {
+  declare_recipe(options, recipe, sources);
+  options.repeated("--range", "BASE:SIZE", recipe.ranges, "Bytes that a memory on a bus has");
 }
 
 }  // namespace i2e

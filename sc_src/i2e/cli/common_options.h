@@ -5,7 +5,7 @@
 
 #include "i2e/cli/command_line.h"
 #include "i2e/machine/sizes.h"
-#include "i2e/verilog/block_builder.h"
+#include "i2e/verilog/recipe.h"
 
 namespace i2e {
 
@@ -15,7 +15,8 @@ std::vector<std::string> trace_model_names();
 std::vector<std::string> machine_names();
 void declare_sizes(Options& options, Sizes& sizes);
 
-// How a block is built, but for its sources.
-void declare_recipe(Options& options, BlockRecipe& recipe);
+// How a design is built, and the same with what only a block has. `sources` is their help.
+void declare_recipe(Options& options, Recipe& recipe, const std::string& sources);
+void declare_block_recipe(Options& options, Recipe& recipe, const std::string& sources);
 
 }  // namespace i2e

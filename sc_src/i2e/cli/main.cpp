@@ -13,10 +13,10 @@ namespace {
 Status run_program(int argc, char** argv) {
   Commands commands;
   for (const auto make :
-       {make_sim_command, make_stress_command, make_block_command, make_bugs_command,
-        make_mutate_command, make_replay_command, make_shrink_command, make_explore_command,
-        make_compare_command, make_table_command, make_check_command, make_farm_command,
-        make_report_command}) {
+       {make_sim_command, make_stress_command, make_target_command, make_bench_command,
+        make_block_command, make_bugs_command, make_mutate_command, make_replay_command,
+        make_shrink_command, make_explore_command, make_compare_command, make_table_command,
+        make_check_command, make_farm_command, make_report_command}) {
     commands.push_back(make());
   }
   return run_command_line(argc, argv, commands);

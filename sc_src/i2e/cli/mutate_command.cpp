@@ -86,9 +86,10 @@ class MutateCommand final : public Command {
   }
 
   void declare(Options& options) override {
-    options.words("SOURCE", recipe_.sources,
-                  "Verilog files as for `i2e block`; or blocks of --rtl, or `all`");
-    declare_recipe(options, recipe_);
+    declare_block_recipe(options, recipe_,
+                         "Verilog files as for `i2e block`; or blocks of --rtl, or `all`");
+    options.repeated("--leave", "FILE", recipe_.spared,
+                     "Build with this source, and leave it as it is; it may have a `*`");
     options.number("--mutants", count_, 1, 100'000, "How many to draw");
     options.number("--seed", seed_, 0, ~std::uint64_t{0}, "Of that draw");
     options.number("--seconds", seconds_, 1, 86'400, "CPU time for each mutant");
@@ -194,7 +195,7 @@ class MutateCommand final : public Command {
         count(Status::ok), count(Status::undecided));
   }
 
-  BlockRecipe recipe_;
+  Recipe recipe_;
   unsigned count_ = 100;
   std::uint64_t seed_ = 1;
   unsigned seconds_ = 5;

@@ -11,6 +11,14 @@ namespace i2e {
 namespace {
 
 constexpr auto kProgressInterval = std::chrono::milliseconds(100);
+constexpr auto kFirstLogInterval = std::chrono::seconds(10),
+               kLongestLogInterval = std::chrono::seconds(300);
+
+std::string span_text(double seconds) {
+  return seconds < 100    ? fmt::format("{:.0f} s", seconds)
+         : seconds < 6000 ? fmt::format("{:.0f} min", seconds / 60)
+                          : fmt::format("{:.1f} h", seconds / 3600);
+}
 
 }  // namespace
 
@@ -29,6 +37,8 @@ Printer::Printer(Style style, const Plan& plan, std::uint64_t cases)
       command_(plan.command),
       totals_(plan.totals),
       cases_(cases),
+      is_endless_(plan.is_endless),
+      deadline_(plan.deadline),
       on_terminal_(isatty(STDERR_FILENO) != 0),
       shares_terminal_(on_terminal_ && isatty(STDOUT_FILENO) != 0) {
   if (style_ == Style::json) print_json_start(command_);
@@ -39,7 +49,7 @@ void Printer::print(const CaseResult& result) {
   if (shares_terminal_ || result.status != Status::ok) clear_progress();
   if (result.status == Status::bad_input) {
     std::fflush(stdout);
-    fmt::print(stderr, "{}\n", result.explanation);
+    fmt::print(stderr, "{}\n{}", result.explanation, result.witness);
   }
   if (style_ == Style::json) {
     print_json_item(to_json(result), printed_);
@@ -54,7 +64,12 @@ void Printer::print(const CaseResult& result) {
     if (count++ == 0) first = result.name;
   }
   instructions_ += result.instructions;
-  for (const auto& [bin, hits] : result.coverage) coverage_[bin] += hits;
+  add_coverage(coverage_, result);
+  if (!result.needs.empty()) {
+    const auto known =
+        std::ranges::find(bugs_, result.needs, [](const auto& bug) { return bug.first.needs; });
+    ++(known != bugs_.end() ? *known : bugs_.emplace_back(result, 0)).second;
+  }
   status_ = worst(status_, result.status);
   show_progress();
 }
@@ -69,6 +84,8 @@ void Printer::print_text(const CaseResult& result) const {
   }
   if (result.status == Status::ok && !result.witness.empty()) fmt::print("{}\n", result.witness);
   if (result.status != Status::failed && result.status != Status::undecided) return;
+  if (std::ranges::any_of(bugs_, [&](const auto& bug) { return bug.first.needs == result.needs; }))
+    return fmt::print("FAILED {}: again {}\n", result.name, result.needs);
   fmt::print("{} {}{}: {}\n", result.status == Status::failed ? "FAILED" : "NOT DECIDED",
              result.name, result.file.empty() ? "" : " (" + result.file + ")", result.explanation);
   if (!result.replay.empty()) fmt::print("  replay: {}\n", result.replay);
@@ -77,7 +94,8 @@ void Printer::print_text(const CaseResult& result) const {
 
 Status Printer::finish(const std::string& headline, bool with_bins) {
   clear_progress();
-  if (printed_ < cases_) status_ = worst(status_, Status::undecided);
+  const bool lacks_some = is_endless_ ? printed_ == 0 : printed_ < cases_;
+  if (lacks_some) status_ = worst(status_, Status::undecided);
   if (style_ == Style::json) print_json_end(status_);
   std::fflush(stdout);
 
@@ -91,22 +109,39 @@ Status Printer::finish(const std::string& headline, bool with_bins) {
   const double seconds = std::chrono::duration<double>(Clock::now() - start_).count();
   const std::string work =
       instructions_ == 0 ? "" : fmt::format("{} instructions in ", instructions_);
-  if (printed_ < cases_) totals += fmt::format("; stopped there, {} not run", cases_ - printed_);
+  if (lacks_some && is_endless_) totals += "; the time ran out before one had ended";
+  if (lacks_some && !is_endless_)
+    totals += fmt::format("; stopped there, {} not run", cases_ - printed_);
   // Beside a log the totals are a diagnostic; where there is no log they are the result.
   const bool has_logs = style_ == Style::json || (style_ == Style::logs && totals_.follow_logs);
-  fmt::print(has_logs ? stderr : stdout, "{}\n{}{}{}{}; {}{:.1f} s\n", headline, totals_.remark,
-             totals_.show_coverage ? coverage_text(with_bins) : "", causes_text(), totals, work,
-             seconds);
+  fmt::print(has_logs ? stderr : stdout, "{}{}\n{}{}{}{}; {}{:.1f} s\n", bugs_text(), headline,
+             totals_.remark, totals_.show_coverage ? coverage_text(with_bins) : "", causes_text(),
+             totals, work, seconds);
   return status_;
 }
 
 std::string Printer::causes_text() const {
   std::string text;
-  if (count(Status::failed) < 2) return text;
+  if (count(Status::failed) < 2 || !bugs_.empty()) return text;
   for (const auto& [cause, failures] : causes_) {
     text += fmt::format("{}: {} failed, the first {}\n", cause, failures.first, failures.second);
   }
   return text;
+}
+
+std::string Printer::bugs_text() const {
+  if (bugs_.empty()) return "";
+  std::string text = fmt::format("{} distinct bug{}\n", bugs_.size(), bugs_.size() == 1 ? "" : "s");
+  for (const auto& bug : bugs_) {
+    const auto& [first, seeds] = bug;
+    text += fmt::format("\nbug {}: {}\n  {}{}: {}\n  {}\n{}", &bug - bugs_.data() + 1, first.needs,
+                        first.name, seeds == 1 ? "" : fmt::format(" and {} more", seeds - 1),
+                        first.explanation.substr(0, first.explanation.find('\n')),
+                        first.leaves_out.empty() ? "nothing can be left out to avoid it"
+                                                 : "to avoid it: --without " + first.leaves_out,
+                        first.witness);
+  }
+  return text + '\n';
 }
 
 std::string Printer::coverage_text(bool with_bins) const {
@@ -138,14 +173,35 @@ std::string Printer::coverage_text(bool with_bins) const {
   return fmt::format("{}coverage: {} of {} bins{}\n", table, closed, coverage_.size(), holes);
 }
 
+void Printer::tick() {
+  if (!std::exchange(has_ticked_, true)) stored_ = printed_;
+  show_progress();
+}
+
+std::string Printer::time_left(Clock::time_point now) const {
+  using Seconds = std::chrono::duration<double>;
+  double left = Seconds(deadline_ - now).count();
+  if (printed_ > stored_)
+    left = std::min(left, Seconds(now - start_).count() * static_cast<double>(cases_ - printed_) /
+                              static_cast<double>(printed_ - stored_));
+  const bool is_known = printed_ > stored_ || deadline_ != Clock::time_point::max();
+  return is_known ? "; about " + span_text(std::max(left, 0.0)) + " left"
+                  : "; " + span_text(Seconds(now - start_).count()) + " so far";
+}
+
 void Printer::show_progress() {
-  if (!on_terminal_ || (shares_terminal_ && style_ == Style::json)) return;
+  if (shares_terminal_ && style_ == Style::json) return;
   const Clock::time_point now = Clock::now();
-  if (progress_shown_ && now - last_progress_ < kProgressInterval) return;
+  const Clock::duration interval =
+      on_terminal_ ? kProgressInterval
+                   : std::clamp<Clock::duration>((last_progress_ - start_) / 2, kFirstLogInterval,
+                                                 kLongestLogInterval);
+  if ((progress_shown_ || !on_terminal_) && now - last_progress_ < interval) return;
   last_progress_ = now;
-  progress_shown_ = true;
-  fmt::print(stderr, "\r\x1b[K{}: {} of {} {}s done, {} failed", command_, printed_, cases_,
-             totals_.unit, count(Status::failed));
+  progress_shown_ = on_terminal_;
+  fmt::print(stderr, "{}{}: {}{} {}s done, {} failed{}{}", on_terminal_ ? "\r\x1b[K" : "", command_,
+             printed_, is_endless_ ? "" : fmt::format(" of {}", cases_), totals_.unit,
+             count(Status::failed), time_left(now), on_terminal_ ? "" : "\n");
 }
 
 void Printer::clear_progress() {

@@ -1,6 +1,6 @@
 #include "i2e/cli/batch.h"
 #include "i2e/cli/setup_options.h"
-#include "i2e/stress/saved_failure.h"
+#include "i2e/stress/replay.h"
 
 namespace i2e {
 namespace {

@@ -26,6 +26,8 @@ void SetupOptions::declare(Options& options) {
   options.text("--images", "DIR", images_, "Only write the target's programs, to be run by hand");
   options.text("--outputs", "PATH", outputs_,
                "Judge what those programs printed: a file or a folder");
+  options.number("--batch", batch_, 1, 100'000'000,
+                 "Instructions a hart in one of the target's images");
   options.choice("--machine", machine_, machine_names(),
                  "The machine; ccm-vp unless --bug needs another");
   options.choice("--model", model_, model_names(), "Hold the machine to this model, not its own");
@@ -36,6 +38,8 @@ void SetupOptions::declare(Options& options) {
                "Count the lines and toggles of the --rtl blocks; builds them the first time");
   options.repeated("--block", "FILE", blocks_,
                    "Put the block that is built into FILE in the place of its kind");
+  options.flag("--warm-reset", warm_reset_,
+               "Start half of a block's runs from another run and a reset, and not from power-on");
   options.text("--bug", "NAME", bug_, "Inject one of `i2e bugs`; adds its block to --rtl");
   options.choice("--scheduler", scheduler_, {kSchedulerNames.begin(), kSchedulerNames.end()},
                  "How enabled rules are ordered");
@@ -52,6 +56,7 @@ std::unique_ptr<Setup> SetupOptions::target_setup() const {
         {"--rtl", !rtl_.empty()},
         {"--block", !blocks_.empty()},
         {"--rtl-coverage", rtl_coverage_},
+        {"--warm-reset", warm_reset_},
         {"--bug", !bug_.empty()},
         {"--scheduler", scheduler_ != usual.scheduler_},
         {"--max-instructions", instruction_limit_ != usual.instruction_limit_},
@@ -59,14 +64,17 @@ std::unique_ptr<Setup> SetupOptions::target_setup() const {
     if (is_given)
       throw InputError(fmt::format("{} is for i2e's own platform, and not for --target", option));
   }
-  return read_setup(
-      {{{"target", target_}, {"model", model_}, {"images", images_}, {"outputs", outputs_}}});
+  return read_setup({{{"target", target_},
+                      {"model", model_},
+                      {"images", images_},
+                      {"outputs", outputs_},
+                      {"batch", batch_}}});
 }
 
 std::unique_ptr<Setup> SetupOptions::setup() const {
   if (!target_.empty()) return target_setup();
-  if (!images_.empty() || !outputs_.empty())
-    throw InputError("--images and --outputs need --target");
+  if (!images_.empty() || !outputs_.empty() || batch_ != 0)
+    throw InputError("--images, --outputs and --batch need --target");
   Settings settings = {{{"machine", machine_},
                         {"model", model_},
                         {"rtl", fmt::format("{}", fmt::join(rtl_, ","))},
@@ -75,6 +83,7 @@ std::unique_ptr<Setup> SetupOptions::setup() const {
                         {"topology", topology_},
                         {"max_instructions", instruction_limit_}}};
   settings.values["block"] = fmt::format("{}", fmt::join(blocks_, "\n"));
+  if (warm_reset_) settings.values["warm_reset"] = std::uint64_t{1};
   if (rtl_coverage_) settings.values["rtl_coverage"] = std::uint64_t{1};
   return read_setup(settings);
 }

@@ -28,6 +28,7 @@ class SetupOptions {
   std::string target_;
   std::string images_;
   std::string outputs_;
+  std::uint64_t batch_ = 0;
   Sizes sizes_;
   Sizes usual_sizes_;
   std::string machine_;
@@ -36,6 +37,7 @@ class SetupOptions {
   std::vector<std::string> rtl_;
   std::vector<std::string> blocks_;
   bool rtl_coverage_ = false;
+  bool warm_reset_ = false;
   std::string bug_;
   std::string scheduler_ = "biased";
   std::uint64_t instruction_limit_ = 1'000'000;

@@ -1,6 +1,7 @@
 #include "i2e/cli/batch.h"
 #include "i2e/cli/saving.h"
 #include "i2e/cli/setup_options.h"
+#include "i2e/stress/replay.h"
 #include "i2e/stress/saved_failure.h"
 
 namespace i2e {
@@ -28,7 +29,11 @@ class ShrinkCommand final : public Command {
         .simulates = true,
         .fresh_workers = true,
         .identify = [&](std::uint64_t job) { return CaseResult{.name = folders[job]}; },
-        .work = [&](std::uint64_t job) { return stress::shrink_saved(folders[job], read_setup); },
+        .work =
+            [&](std::uint64_t job) {
+              return stress::shrink_saved(folders[job], read_setup,
+                                          {.jobs = folders.size() == 1 ? batch_.processors() : 1});
+            },
         .seen =
             [&](std::uint64_t job, CaseResult& result) {
               if (!result.failure.empty())

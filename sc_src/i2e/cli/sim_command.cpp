@@ -70,6 +70,7 @@ class SimCommand final : public Command {
     plan.inputs = [&, of_files = plan.inputs] { return of_files() + setup->fingerprint(); };
     batch_.adapt(plan, *setup, cores);
     plan.simulates = true;
+    plan.prepare = [&] { setup->try_out({}); };
     // A crash says nothing of the seed, so its replay is the whole test.
     plan.identify = [&](std::uint64_t index) {
       CaseResult identity = files.identify(index);

@@ -203,6 +203,15 @@ std::vector<Addr> MemoryBridge::awaited_addresses() const {
   return addresses;
 }
 
+// Where the memory has come to rest.
+std::string MemoryBridge::lost_request() const {
+  const auto lane =
+      std::ranges::find_if(lanes_, [](const Lane& one) { return !one.issued.empty(); });
+  if (lane == lanes_.end() || sc_core::sc_pending_activity()) return "";
+  return "a lost request: the memory is idle, and never answered the " +
+         describe(lane->issued.front().request, *context().program);
+}
+
 std::string MemoryBridge::waiting_for() const {
   if (idle()) return "";
   std::string text = errand_ == Errand::write_initial ? "is being given the initial values"

@@ -22,6 +22,7 @@ class MemoryBridge : public MemorySystem, TargetPort::Server {
   Word peek(Addr address) override;
   bool takes_bytes() const final { return true; }
   std::string waiting_for() const override;
+  std::string lost_request() const override;
   bool idle() const override { return unanswered_ == 0 && errand_ == Errand::none; }
 
  protected:

@@ -25,6 +25,9 @@ class MemorySystem : public Block {
   // Lines, each after a newline, that end the report of a failure at this address, or of a hang.
   virtual std::string history(std::optional<Addr> /*address*/) const { return ""; }
 
+  // For a hang: the request that it is about, if the memory can tell.
+  virtual std::string lost_request() const { return ""; }
+
  protected:
   MemorySystem(const sc_core::sc_module_name& name, RunContext& context)
       : Block(name, context, kMemoryPhase), events("events") {}

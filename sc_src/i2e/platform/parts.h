@@ -36,6 +36,9 @@ class Parts {
 
   // Throws InputError for a run that needs more than a part was built with.
   virtual void require_room(const Program& /*program*/, const Sizes& /*sizes*/) const {}
+  // For parts with registers that no reset reaches: the next runs start with values from the seed,
+  // or without one as the last run has left them.
+  virtual void power_on(std::optional<std::uint64_t> /*seed*/) {}
   // Called before each run, after the blocks were reset.
   virtual void start_run() {}
   // What a part has found wrong with itself in this run, such as a failed assertion.

@@ -219,6 +219,8 @@ void Platform::check_final_state() {
 
 void Platform::report_hang(const char* cause, const std::string& headline) {
   std::string text = fmt::format("hang at tick {}: {}", elapsed(), headline);
+  if (const std::string lost = memory_->lost_request(); !lost.empty())
+    text = fmt::format("hang at tick {}: {}\n  {}", elapsed(), lost, headline);
   for (const Block* block : active_) {
     if (!block->idle()) text += fmt::format("\n  {}: {}", block->basename(), block->waiting_for());
   }

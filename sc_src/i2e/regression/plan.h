@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <string>
 
@@ -28,6 +29,9 @@ struct Plan {
   bool simulates = false;  // then each case runs in a worker process, and else on a thread
   bool fresh_workers = false;
   bool stops_at_failure = false;
+  bool is_endless = false;  // as in RunHeader
+  // Of one that simulates: the cases that are running then are dropped.
+  std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
   std::uint64_t together = 1;  // so many cases in a row go to the same worker
 
   // The name and file of a case, without running it.
@@ -36,6 +40,14 @@ struct Plan {
   std::function<CaseResult(std::uint64_t index)> work;
   // Optional: a digest of the files that the cases read.
   std::function<std::string()> inputs;
+  // Optional: called before the first case runs, unless all are stored.
+  std::function<void()> prepare;
+  // Optional: improves each result that has a `failure`, in the order of the cases, and in a
+  // process of its own while no case runs. Later cases then start again, so it may change what they
+  // do.
+  std::function<CaseResult(CaseResult)> refine;
+  // Optional: called several times a second while cases are simulated.
+  std::function<void()> tick;
   // Optional: called for each result in the order of the cases, before it is printed.
   std::function<void(std::uint64_t index, CaseResult&)> seen;
 };

@@ -93,6 +93,7 @@ ResultLog::ResultLog(const std::string& folder, const RunHeader& header, Shard s
   if (has_header()) return;
   const nlohmann::json first = {{"format_version", kFormatVersion},
                                 {"run", header},
+                                {"endless", header.is_endless},
                                 {"shard", shard.index},
                                 {"shards", shard.count}};
   write_line(first.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
@@ -130,6 +131,7 @@ void ResultLog::take_line(std::string_view line, std::uint64_t number) {
       const nlohmann::json first = parse_stored(line);
       require_known_version(first.at("format_version"));
       header_ = first.at("run");
+      header_.is_endless = first.value("endless", false);
       shard_ = {first.at("shard"), first.at("shards")};
       if (shard_.index >= shard_.count || shard_.count > Shard::kMost)
         throw InputError("no such shard");

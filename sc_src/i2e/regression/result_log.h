@@ -29,8 +29,9 @@ struct RunHeader {
   std::string unit;      // "test" or "seed"
   std::string headline;  // the run in one line, for people
   std::uint64_t cases = 0;
-  std::string settings;  // a digest of all options that results depend on
-  std::string inputs;    // a digest of the program itself and of the tests' text
+  std::string settings;     // a digest of all options that results depend on
+  std::string inputs;       // a digest of the program itself and of the tests' text
+  bool is_endless = false;  // only its time ends it, so no case is missing
 
   bool operator==(const RunHeader&) const = default;
 };

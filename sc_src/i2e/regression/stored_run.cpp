@@ -51,6 +51,7 @@ void StoredRun::for_each(
 }
 
 std::vector<StoredRun::Gap> StoredRun::gaps() const {
+  if (header_.is_endless) return {};
   std::uint64_t shards = 1;
   for (const auto& log : logs_) shards = std::max(shards, log->shard().count);
   std::vector<std::uint64_t> stored(shards);

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 #include <poll.h>
-#include <sched.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -159,7 +158,9 @@ class Pool {
     for (const Worker& worker : workers_) {
       waits.push_back({worker.jobs.empty() ? -1 : worker.socket, POLLIN, 0});
     }
-    if (poll(waits.data(), waits.size(), -1) < 0) return true;
+    constexpr int kTickMilliseconds = 200;
+    if (jobs_.tick && !jobs_.tick()) return false;
+    if (poll(waits.data(), waits.size(), kTickMilliseconds) < 0) return true;
     for (std::size_t index = 0; index < waits.size(); ++index) {
       if (waits[index].revents != 0 && !receive(workers_[index])) return false;
     }
@@ -192,11 +193,6 @@ class Pool {
 };
 
 }  // namespace
-
-unsigned available_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 void run_in_workers(const Jobs& jobs) { Pool(jobs).run(); }
 

@@ -4,10 +4,9 @@
 #include <functional>
 #include <string>
 
-namespace i2e {
+#include "i2e/base/process.h"
 
-// The cores that this process may use.
-unsigned available_cores();
+namespace i2e {
 
 // Jobs run in forked processes: SystemC elaborates once in a process and is not thread-safe, and a
 // job that crashes must not take the others with it.
@@ -23,6 +22,8 @@ struct Jobs {
   std::function<std::string(std::uint64_t job, const std::string& how)> crashed;
   // Runs in the caller, as each job finishes. Returns false to drop the remaining ones.
   std::function<bool(std::uint64_t job, const std::string& result)> done;
+  // Optional: runs in the caller several times a second, and returns the same.
+  std::function<bool()> tick;
 };
 
 void run_in_workers(const Jobs& jobs);

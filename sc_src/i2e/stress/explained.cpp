@@ -21,7 +21,8 @@ void describe(CaseResult& result, Design& design, const Setup& setup, const Fail
   SavedFailure saved = {litmus_text(failing.script, name, "Found by i2e stress", seen.state),
                         settings_of(setup, failing.trial), failing.trial.seed, failing.runs,
                         seen.files};
-  saved.files[kScriptFile] = script_to_json(failing.script);
+  saved.culprits = seen.culprits;
+  if (seen.is_of_the_program) saved.files[kScriptFile] = script_to_json(failing.script);
   const LitmusTest test = parse_litmus(saved.litmus, kTestFile);
   result.shrunk_size = memory_instructions(test.program);
   result.failure = to_json(saved);
@@ -33,11 +34,13 @@ void describe(CaseResult& result, Design& design, const Setup& setup, const Fail
                                             .explanation = seen.finding.text + seen.circumstances,
                                             .picture = seen.picture};
   if (shown.status != status) return;
+  result.status = status;
+  result.witness.clear();
   result.cause = shown.cause;
   result.explanation = shown.explanation;
   result.picture = shown.picture;
   if (result.shrunk_size > kMostPrintedInstructions ||
-      (!can.repeats_trials && status != Status::failed))
+      (!can.repeats_trials && !is_failure(seen.finding)))
     return;
   result.witness = "\n" + saved.litmus;
   if (const Features used = features_of(failing.script); is_shrunk && !used.empty()) {
@@ -48,22 +51,37 @@ void describe(CaseResult& result, Design& design, const Setup& setup, const Fail
 
 }  // namespace
 
-void explain(CaseResult& result, Design& design, const Setup& setup, Failing failing, bool shrinks,
-             const Keeper& keep) {
+Failing explain(CaseResult& result, Design& design, const Setup& setup, Failing failing,
+                const Shrinking* how) {
   const Abilities can = setup.abilities();
-  const Status status = failing.seen.finding.status;
-  if (!can.repeats_trials && status == Status::bad_input) return;
-  if (shrinks && status == Status::failed && can.runs_on_demand && failing.seen.is_of_the_program) {
+  const bool fails = is_failure(failing.seen.finding);
+  if (!can.repeats_trials && failing.seen.finding.status == Status::bad_input && !fails)
+    return failing;
+  if (how != nullptr && fails && can.runs_on_demand && failing.seen.is_of_the_program) {
     const auto on_smaller = [&](const Failing& one) {
-      if (can.repeats_trials || !keep) return;
+      if (can.repeats_trials || !how->keep) return;
       CaseResult so_far = result;
       describe(so_far, design, setup, one, false);
-      keep(so_far);
+      how->keep(so_far);
     };
     on_smaller(failing);
-    failing = shrink(design, setup, std::move(failing), on_smaller);
+    failing = shrink(design, setup, std::move(failing), *how, on_smaller);
   }
-  describe(result, design, setup, failing, shrinks);
+  describe(result, design, setup, failing, how != nullptr);
+  return failing;
+}
+
+Failing failing_in(const CaseResult& result) {
+  SavedFailure saved = failure_from_json(result.failure);
+  const auto script = saved.files.extract(kScriptFile);
+  return {script ? script_from_json(script.mapped()) : Script(),
+          {.seed = saved.seed},
+          saved.runs,
+          {.finding = {result.status, result.cause, result.explanation},
+           .is_of_the_program = !script.empty(),
+           .culprits = saved.culprits,
+           .picture = result.picture,
+           .files = saved.files}};
 }
 
 }  // namespace i2e::stress

@@ -18,14 +18,22 @@ unsigned number_in(std::string_view bin) {
 Generator::Generator(const Offer& offer, std::span<const IdiomRow> rows) : offer_(offer) {
   if ((offer.features & kSizes).empty()) throw InputError("a program needs accesses of some size");
   for (const IdiomRow& row : rows) {
-    if (row.needs.empty() || !(row.needs & offer.features).empty())
+    if (row.needs.empty() || !(row.needs & offer.features).empty()) {
       members_.push_back({&row, row.make(offer)});
+    } else {
+      absent_.push_back({&row});
+    }
   }
 }
 
 bool Generator::Member::owns(std::string_view bin) const {
   return std::ranges::any_of(row->owns,
                              [bin](std::string_view start) { return bin.starts_with(start); });
+}
+
+bool Generator::is_left_out(std::string_view bin) const {
+  const auto is_owner = [bin](const Member& member) { return member.owns(bin); };
+  return std::ranges::any_of(absent_, is_owner) && std::ranges::none_of(members_, is_owner);
 }
 
 Aim Generator::draw_aim(Random& random) const {

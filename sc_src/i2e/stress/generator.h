@@ -32,6 +32,8 @@ class Generator {
   // From now on, half of the programs aim at one of these that has no hit. The others keep a bin
   // that cannot close from taking over.
   void steer_by(const Bins& bins);
+  // Whether only idioms that are left out could close it.
+  bool is_left_out(std::string_view bin) const;
 
  private:
   struct Member {
@@ -45,6 +47,7 @@ class Generator {
 
   Offer offer_;
   std::vector<Member> members_;
+  std::vector<Member> absent_;
   std::vector<std::vector<std::string>> open_bins_;  // by kind
 };
 

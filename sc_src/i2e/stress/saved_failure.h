@@ -11,6 +11,7 @@
 namespace i2e::stress {
 
 inline constexpr const char* kTestFile = "test.litmus";
+inline constexpr const char* kConfigFile = "failure.json";
 
 // Goes up with each release in which a seed gives the platform another schedule.
 inline constexpr std::uint64_t kTiming = 3;
@@ -23,12 +24,18 @@ struct SavedFailure {
   std::uint64_t runs = 1;
   std::map<std::string, std::string> files;  // that the design gave, by name
   std::uint64_t timing = kTiming;
+  std::vector<std::vector<Pc>> culprits;  // as in Seen
 };
 
 // Those of a SavedFailure of this trial.
 Settings settings_of(const Setup& setup, const Trial& trial);
 
 std::string to_json(const SavedFailure& failure);
+SavedFailure failure_from_json(const std::string& text);
+// Leaves `litmus` empty: the test is the folder's kTestFile, which may be edited. It and the next
+// throw InputError.
+SavedFailure load_failure(const std::string& folder);
+Trial trial_of(const SavedFailure& failure, const Setup& setup);
 
 // Writes the failure of a result into `folder`, which appears whole or not at all. If the
 // design records, it runs the test once more for the trace and the waveform, so this process
@@ -41,18 +48,5 @@ bool is_saved(const CaseResult& result, const std::string& folder);
 // The folders of saved failures at or below `path`, which may also be a file in one. Throws
 // InputError if there is none.
 std::vector<std::string> find_saved_failures(const std::string& path);
-
-struct ReplayOptions {
-  std::uint64_t runs = 1;  // also the seeds that follow
-  Settings changes;        // replace what was saved
-};
-// Builds the design of a saved failure, and runs its test. Throws InputError.
-CaseResult replay(const std::string& folder, const SetupReader& read_setup,
-                  const ReplayOptions& options = {});
-
-// Throws InputError.
-std::unique_ptr<Setup> setup_of_saved(const std::string& folder, const SetupReader& read_setup);
-// Makes a saved failure fail again, and shrinks it. Throws InputError.
-CaseResult shrink_saved(const std::string& folder, const SetupReader& read_setup);
 
 }  // namespace i2e::stress

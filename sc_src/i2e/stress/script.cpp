@@ -20,38 +20,6 @@ Feature feature_of(Spelling spelling, unsigned size) {
                            static_cast<unsigned>(Spelling::compressed)];
 }
 
-Features features_of(const Script& script, const Action& action) {
-  using enum Feature;
-  Features used;
-  const auto add = [&used](bool is_used, Feature feature) {
-    if (is_used) used = used | Features{feature};
-  };
-  const Ordering order = action.ordering;
-  const bool is_plain = action.type <= Action::store;
-  const bool is_access = action.type <= Action::sc;
-  if (action.type == Action::fence) return {fence_feature(order)};
-  add(action.type == Action::amo, amoswap + static_cast<unsigned>(action.op));
-  add(action.type == Action::lr || action.type == Action::sc, lr_sc);
-  const unsigned size = action.accesses_cell() ? script.size_of(action) : 0;
-  add(action.type == Action::lock_with_amo || action.type == Action::lock_with_lr_sc, locks);
-  add(action.type == Action::retry, retries);
-  add(action.type == Action::await, polling);
-  add(action.type == Action::signal && !order.is_fence(), lone_stores);
-  add(action.delay != 0, late_operands);
-  add(is_access && action.offset % size != 0, misaligned);
-  add(size != 0 && script.cells[action.cell].is_uncached, uncached);
-  add(action.route != Route::usual, action.route == Route::synonym ? synonyms : remaps);
-  if (action.spelling != Spelling::plain) add(true, feature_of(action.spelling, size));
-  add(order.acquire, is_plain ? load_acquire : acquire);
-  add(order.release, is_plain ? store_release : release);
-  add(action.size != 0, overlap);
-  add(action.size != 0, byte + std::countr_zero(action.size));
-  add(is_access && action.address_source != 0, address_dependency);
-  add(is_access && action.data_source != 0, data_dependency);
-  add(action.type == Action::skip_if_even, control_dependency);
-  return used;
-}
-
 // Follows the threads as far as their signals let them go.
 void drop_endless_waits(Script& script) {
   std::map<CellId, std::int64_t> counts;
@@ -139,6 +107,38 @@ Script tidied(Script script) {
     }
   }
   return script;
+}
+
+Features features_of(const Script& script, const Action& action) {
+  using enum Feature;
+  Features used;
+  const auto add = [&used](bool is_used, Feature feature) {
+    if (is_used) used = used | Features{feature};
+  };
+  const Ordering order = action.ordering;
+  const bool is_plain = action.type <= Action::store;
+  const bool is_access = action.type <= Action::sc;
+  if (action.type == Action::fence) return {fence_feature(order)};
+  add(action.type == Action::amo, amoswap + static_cast<unsigned>(action.op));
+  add(action.type == Action::lr || action.type == Action::sc, lr_sc);
+  const unsigned size = action.accesses_cell() ? script.size_of(action) : 0;
+  add(action.type == Action::lock_with_amo || action.type == Action::lock_with_lr_sc, locks);
+  add(action.type == Action::retry, retries);
+  add(action.type == Action::await, polling);
+  add(action.type == Action::signal && !order.is_fence(), lone_stores);
+  add(action.delay != 0, late_operands);
+  add(is_access && action.offset % size != 0, misaligned);
+  add(size != 0 && script.cells[action.cell].is_uncached, uncached);
+  add(action.route != Route::usual, action.route == Route::synonym ? synonyms : remaps);
+  if (action.spelling != Spelling::plain) add(true, feature_of(action.spelling, size));
+  add(order.acquire, is_plain ? load_acquire : acquire);
+  add(order.release, is_plain ? store_release : release);
+  add(action.size != 0, overlap);
+  add(action.size != 0, byte + std::countr_zero(action.size));
+  add(is_access && action.address_source != 0, address_dependency);
+  add(is_access && action.data_source != 0, data_dependency);
+  add(action.type == Action::skip_if_even, control_dependency);
+  return used;
 }
 
 Features features_of(const Script& script) {

@@ -99,6 +99,7 @@ struct Script {
 Script tidied(Script script);
 // Those that its actions use; the size of whole cells and their distances do not count.
 Features features_of(const Script& script);
+Features features_of(const Script& script, const Action& action);
 
 // How many instructions an action becomes.
 unsigned length_of(const Script& script, const Action& action);

@@ -106,6 +106,26 @@ Action passed(Pass& pass, Action a, std::size_t cells) {
   return a;
 }
 
+// Whether the generator could have made it, as far as the code that takes a script relies on that.
+bool is_sound(const Script& script, const Action& action) {
+  const bool is_access = action.type <= Action::sc,
+             is_vector =
+                 action.spelling == Spelling::vector || action.spelling == Spelling::strided_vector;
+  if ((action.type == Action::other) != (action.spelling >= Spelling::block_zero) ||
+      (action.type > Action::store && action.type != Action::other &&
+       action.spelling != Spelling::plain) ||
+      (action.type == Action::amo && action.op > Op::compare_swap) ||
+      (action.spelling == Spelling::interrupt && action.value < 0))
+    return false;
+  if (action.type == Action::fence || (!is_access && action.ordering.is_fence())) {
+    if (action.ordering.pred == 0 || action.ordering.succ == 0) return false;
+  }
+  return !(is_access && action.ordering.is_fence()) &&
+         (is_access || !action.ordering.is_annotated()) && std::popcount(action.size) <= 1 &&
+         action.elements != 0 && action.elements <= (is_vector ? kMostElements : 1) &&
+         action.cell + script.cells_of(action) <= script.cells.size();
+}
+
 Script script_of(const json& whole) {
   require_known_version(whole.at("format_version"));
   Script script = {.is_paged = whole.at("paged"),
@@ -116,12 +136,15 @@ Script script_of(const json& whole) {
     if (!std::has_single_bit(script.cells.back().size) || script.cells.back().size > 8)
       throw InputError("a cell has 1, 2, 4 or 8 bytes");
   }
+  if (script.cells.empty()) throw InputError("it has no cell");
   for (const json& thread : whole.at("threads")) {
     std::vector<Action>& actions = script.threads.emplace_back();
     for (const json& object : thread) {
       Reader reader = {object};
       const std::string value = object.value("value", "0");
       actions.push_back(passed(reader, {.value = std::stoll(value)}, script.cells.size()));
+      if (!is_sound(script, actions.back()))
+        throw InputError(fmt::format("this is no action: {}", object.dump()));
     }
   }
   if (script.threads.empty() || script.threads.size() > kMaxCores ||
@@ -153,11 +176,19 @@ std::string script_to_json(const Script& script) {
   return whole.dump() + '\n';
 }
 
-Script read_script(const std::string& file) {
-  const std::string text = read_file(file);
+Script script_from_json(const std::string& text) {
   try {
     return script_of(parse_stored(text));
   } catch (const std::exception& error) {
+    throw InputError(error.what());
+  }
+}
+
+Script read_script(const std::string& file) {
+  const std::string text = read_file(file);
+  try {
+    return script_from_json(text);
+  } catch (const InputError& error) {
     throw InputError(file, 0, error.what());
   }
 }

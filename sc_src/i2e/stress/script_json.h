@@ -10,7 +10,8 @@ namespace i2e::stress {
 inline constexpr const char* kScriptFile = "script.json";
 
 std::string script_to_json(const Script& script);
-// Throws InputError.
+// Both throw InputError.
+Script script_from_json(const std::string& text);
 Script read_script(const std::string& file);
 
 }  // namespace i2e::stress

@@ -8,51 +8,32 @@
 
 #include "i2e/program/litmus_reader.h"
 #include "i2e/program/semantics.h"
-#include "i2e/stress/design/litmus_run.h"
+#include "i2e/stress/candidates.h"
 #include "i2e/stress/saved_failure.h"
 
 namespace i2e::stress {
 namespace {
 
-constexpr std::uint64_t kTotalEffort = 4'000'000;
-constexpr std::uint64_t kFirstEffort = 4'000;  // for one candidate
-constexpr std::uint64_t kBatchForEachRun = 3'000;
+constexpr std::uint64_t kFirstEffort = Candidates::kFirstEffort;
 constexpr unsigned kReadableSize = 8;
-// How many times as long as it should take a candidate may run, before it counts as a hang.
-constexpr unsigned kPatience = 5;
 
-bool is_hang(const Finding& finding) {
-  return finding.cause == "deadlock" || finding.cause == "livelock" || finding.cause == "hang" ||
-         finding.cause == "starvation";
-}
-
-std::uint64_t first_runs(const Traits& traits) {
-  return std::max<std::uint64_t>(traits.batch / kBatchForEachRun / traits.rounds, 1) *
-         traits.rounds;
-}
-
-using OnSmaller = std::function<void(const Failing&)>;
-
+// Each pass offers the ways to make the best program smaller, and goes on from one that is taken.
 class Shrinker {
  public:
-  Shrinker(Design& design, const Setup& setup, Failing failing, const OnSmaller& on_smaller)
-      : design_(design),
-        on_smaller_(on_smaller),
-        setup_(setup),
-        can_(setup.abilities()),
-        best_(std::move(failing)),
-        good_seed_(best_.trial.seed),
-        runs_(first_runs(setup.traits())),
-        hang_(is_hang(best_.seen.finding)) {}
+  Shrinker(Candidates& candidates, const Setup& setup)
+      : candidates_(candidates), setup_(setup), can_(setup.abilities()), best_(candidates.best) {}
 
-  Failing run() && {
-    const Failing original = best_;
-    design_.set_patience(kPatience);
-    if (hang_ && !can_.counts_time) shorten_waits();
-    if (!keep_culprits() && !best_.seen.last_pc.empty()) keep_window();
+  void run() {
+    if (kind_of(best_.seen.finding) == FailureKind::hang && !can_.counts_time) {
+      candidates_.shorten_waits();
+      settle(&Shrinker::drop_runs);
+    }
+    if (!settle(&Shrinker::keep_culprits)) settle(&Shrinker::keep_window);
     // A rare failure needs more tries for each candidate, which a common one should not pay for.
     for (; effort_ <= 64 * kFirstEffort; effort_ *= 4) {
-      while (keep_culprits() || drop_groups() || drop_runs() || simplify()) {
+      while (settle(&Shrinker::keep_culprits) || settle(&Shrinker::drop_groups) ||
+             settle(&Shrinker::drop_runs) || settle(&Shrinker::unroll_loops) ||
+             settle(&Shrinker::simplify)) {
       }
       if (memory_instructions(lower(best_.script)) <= kReadableSize) break;
       narrow_buffers();
@@ -60,36 +41,27 @@ class Shrinker {
     // Few candidates are left, so each can have the tries that a rare failure needs.
     if (!can_.repeats_trials && effort_ == kFirstEffort) {
       effort_ *= 4;
-      while (drop_runs() || simplify()) {
+      while (settle(&Shrinker::drop_runs) || settle(&Shrinker::simplify)) {
       }
+      effort_ = kFirstEffort;
     }
-    renumber();
-    move_cells();
-    if (hang_ && !can_.counts_time) {
-      // A busy host can make a short wait look like a hang.
-      design_.set_patience(4 * kPatience);
-      good_seed_ = best_.trial.seed;
-      if (!try_series(best_.script, best_.runs)) best_ = original;
+    for (const auto pass :
+         {&Shrinker::renumber_values, &Shrinker::rename_results, &Shrinker::move_cells}) {
+      candidates_.renew_effort();
+      settle(pass);
     }
-    design_.set_patience(0);
-    return std::move(best_);
   }
 
  private:
-  // Each candidate that hangs costs a wait of several times its length. So find how few runs will
-  // do, and halve the program before anything else.
-  void shorten_waits() {
-    for (std::uint64_t runs = 2; runs < runs_; runs *= 2) {
-      if (!try_series(best_.script, runs)) continue;
-      runs_ = 2 * runs;
-      break;
-    }
-    drop_runs();
+  bool settle(void (Shrinker::*pass)()) { return candidates_.settle(std::bind_front(pass, this)); }
+  bool attempt(Script candidate) { return attempt(std::move(candidate), effort_); }
+  bool attempt(Script candidate, std::uint64_t effort) {
+    return candidates_.offer(std::move(candidate), effort);
   }
 
   // Only the actions that the checker names, with the fences and what the accesses depend on.
-  bool keep_culprits() {
-    if (best_.seen.culprits.empty()) return false;
+  void keep_culprits() {
+    if (best_.seen.culprits.size() != best_.script.threads.size()) return;
     Script candidate = best_.script;
     for (std::size_t core = 0; core < candidate.threads.size(); ++core) {
       const std::vector<Pc>& culprits = best_.seen.culprits[core];
@@ -103,13 +75,12 @@ class Shrinker {
       }
       candidate.threads[core] = std::move(kept);
     }
-    // Once is enough: the next failure of this script brings its own.
-    best_.seen.culprits.clear();
-    return attempt(std::move(candidate), 4 * effort_);
+    attempt(std::move(candidate), 4 * kFirstEffort);
   }
 
   // What went wrong is usually close to where each core stood.
   void keep_window() {
+    if (best_.seen.last_pc.empty()) return;
     std::vector<std::size_t> stood;
     for (CoreId core = 0; core < best_.script.threads.size(); ++core) {
       const std::vector<Action>& thread = best_.script.threads[core];
@@ -131,14 +102,13 @@ class Shrinker {
   }
 
   // Whole threads, then all actions on a cell, then all of a type.
-  bool drop_groups() {
-    bool shrunk = false;
+  void drop_groups() {
     for (std::size_t span = best_.script.threads.size() / 2; span > 0; span /= 2) {
       for (std::size_t end = best_.script.threads.size(); end >= span; end -= span) {
         Script candidate = best_.script;
         candidate.threads.erase(candidate.threads.begin() + (end - span),
                                 candidate.threads.begin() + end);
-        shrunk |= attempt(std::move(candidate));
+        attempt(std::move(candidate));
       }
     }
     // Of hundreds of cells, most go together.
@@ -146,29 +116,27 @@ class Shrinker {
          span /= 2) {
       for (std::size_t end = best_.script.cells.size(); end >= span;
            end = std::min(end - span, best_.script.cells.size())) {
-        shrunk |= drop_all([&](const Action& one) {
+        drop_all([&](const Action& one) {
           return one.accesses_cell() && one.cell < end && one.cell + span >= end;
         });
       }
     }
     for (unsigned type = Action::await + 1; type-- > 0;) {
-      shrunk |= drop_all([type](const Action& one) { return one.type == type; });
+      drop_all([type](const Action& one) { return one.type == type; });
     }
     for (const Ordering kind : features_of(best_.script).fences()) {
-      shrunk |= drop_all([kind](const Action& one) { return one.ordering == kind; });
+      drop_all([kind](const Action& one) { return one.ordering == kind; });
     }
-    return shrunk;
   }
 
-  bool drop_all(const std::function<bool(const Action&)>& unwanted) {
+  void drop_all(const std::function<bool(const Action&)>& unwanted) {
     Script candidate = best_.script;
     for (std::vector<Action>& thread : candidate.threads) std::erase_if(thread, unwanted);
-    return attempt(std::move(candidate));
+    attempt(std::move(candidate));
   }
 
   // Neighbouring actions of a thread, in runs of falling length.
-  bool drop_runs() {
-    bool shrunk = false;
+  void drop_runs() {
     for (std::size_t length = 256; length > 0; length /= 2) {
       for (std::size_t core = best_.script.threads.size(); core-- > 0;) {
         for (std::size_t start = 0; core < best_.script.threads.size() &&
@@ -176,17 +144,56 @@ class Shrinker {
           Script candidate = best_.script;
           const auto first = candidate.threads[core].begin() + start;
           candidate.threads[core].erase(first, first + length);
-          const bool dropped = attempt(std::move(candidate));
-          shrunk |= dropped;
-          start += dropped ? 0 : length;
+          start += attempt(std::move(candidate)) ? 0 : length;
         }
       }
     }
-    return shrunk;
+  }
+
+  // One turn of a loop, as the instructions that it is made of.
+  void unroll_loops() {
+    for (std::size_t core = 0; core < best_.script.threads.size(); ++core) {
+      for (std::size_t at = 0;
+           core < best_.script.threads.size() && at < best_.script.threads[core].size(); ++at) {
+        const std::vector<Action> turn = one_turn_of(best_.script.threads[core][at]);
+        if (turn.empty()) continue;
+        Script candidate = best_.script;
+        std::vector<Action>& thread = candidate.threads[core];
+        thread.insert(thread.erase(thread.begin() + at), turn.begin(), turn.end());
+        attempt(std::move(candidate));
+      }
+    }
+  }
+
+  static std::vector<Action> one_turn_of(const Action& loop) {
+    const auto access = [&](Action::Type type, std::int64_t value) {
+      return Action{.type = type,
+                    .cell = loop.cell,
+                    .result = type == Action::store
+                                  ? Reg{0}
+                                  : Reg(kResultRegisters - (type == Action::sc ? 1 : 0)),
+                    .size = loop.size,
+                    .offset = loop.offset,
+                    .value = value};
+    };
+    const Action fence = {.type = Action::fence,
+                          .ordering = loop.ordering.is_fence() ? loop.ordering : kReconcile};
+    const Action commit = {.type = Action::fence, .ordering = kCommit};
+    switch (loop.type) {
+      case Action::retry: return {access(Action::lr, 0), access(Action::sc, loop.value)};
+      case Action::lock_with_amo:
+        return {access(Action::amo, 1), fence, commit, access(Action::store, 0)};
+      case Action::lock_with_lr_sc:
+        return {access(Action::lr, 0), access(Action::sc, 1), fence, commit,
+                access(Action::store, 0)};
+      case Action::signal: return {access(Action::store, loop.value), fence};
+      case Action::await: return {access(Action::load, 0), fence};
+      default: return {};
+    }
   }
 
   // Takes dependencies and annotations away, widens accesses, and turns atomics into plain ones.
-  bool simplify() {
+  void simplify() {
     using Change = void (*)(Action&);
     static constexpr auto kChanges = std::to_array<Change>(
         {[](Action& one) { one.route = Route::usual; },
@@ -221,34 +228,33 @@ class Shrinker {
            one.result = 0;
            one.ordering = {};
          }});
-    bool simplified = drop_settings();
+    drop_settings();
     for (const Change change : kChanges) {
       // Most often no action needs it.
       Script all = best_.script;
       for (std::vector<Action>& thread : all.threads) std::ranges::for_each(thread, change);
-      simplified |= attempt(std::move(all));
+      attempt(std::move(all));
       for (std::size_t core = 0; core < best_.script.threads.size(); ++core) {
         for (std::size_t index = 0; index < best_.script.threads[core].size(); ++index) {
           Script candidate = best_.script;
           change(candidate.threads[core][index]);
-          simplified |= attempt(std::move(candidate));
+          attempt(std::move(candidate));
         }
       }
     }
-    return simplified;
   }
 
-  bool drop_settings() {
+  void drop_settings() {
     Script unpaged = best_.script;
     unpaged.is_paged = false;
     for (std::vector<Action>& thread : unpaged.threads) {
       std::erase_if(thread, [](const Action& one) { return one.spelling == Spelling::sfence; });
       for (Action& action : thread) action.route = Route::usual;
     }
-    const bool dropped = attempt(std::move(unpaged));
+    attempt(std::move(unpaged));
     Script cached = best_.script;
     for (Script::Cell& cell : cached.cells) cell.is_uncached = false;
-    return attempt(std::move(cached)) || dropped;
+    attempt(std::move(cached));
   }
 
   // A fault that needs a full buffer needs fewer instructions with a smaller one.
@@ -259,13 +265,13 @@ class Shrinker {
       for (unsigned fewer = 1; fewer < best_.trial.entries[index]; fewer *= 2) {
         Entries entries = best_.trial.entries;
         entries[index] = fewer;
-        try_seeds(best_.script, entries, effort_);
+        candidates_.offer(entries, effort_);
       }
     }
   }
 
-  // Small values read better, and a register for each result lets a final state show them all.
-  void renumber() {
+  // Small values read better.
+  void renumber_values() {
     Script candidate = best_.script;
     const bool overlaps = features_of(candidate).has(Feature::overlap);
     std::int64_t next = 0;
@@ -279,11 +285,13 @@ class Shrinker {
         ++next;
       }
     }
-    spent_ = 0;
     attempt(std::move(candidate), 4 * effort_);
-    candidate = best_.script;
-    for (std::vector<Action>& thread : candidate.threads) rename_results(thread);
-    spent_ = 0;
+  }
+
+  // A register for each result lets a final state show them all.
+  void rename_results() {
+    Script candidate = best_.script;
+    for (std::vector<Action>& thread : candidate.threads) rename_results_of(thread);
     attempt(std::move(candidate), 4 * effort_);
   }
 
@@ -299,11 +307,10 @@ class Shrinker {
           cell == 0 ? kPlainAddress
                     : candidate.cells[cell - 1].address + std::min(gap, kLocationSpacing);
     }
-    spent_ = 0;
     attempt(std::move(candidate), 4 * effort_);
   }
 
-  static void rename_results(std::vector<Action>& thread) {
+  static void rename_results_of(std::vector<Action>& thread) {
     if (std::ranges::count_if(thread, &Action::result) > kResultRegisters) return;
     std::array<Reg, kResultRegisters + 1> names = {};
     Reg last = 0;
@@ -318,81 +325,42 @@ class Shrinker {
     }
   }
 
-  bool attempt(Script candidate) { return attempt(std::move(candidate), effort_); }
-
-  bool attempt(Script candidate, std::uint64_t effort) {
-    candidate = tidied(std::move(candidate));
-    if (candidate.cells.empty() || candidate == best_.script) return false;
-    if (can_.repeats_trials) return try_seeds(std::move(candidate), best_.trial.entries, effort);
-    if (spent_ >= kTotalEffort) return false;
-    spent_ += effort;
-    return try_series(std::move(candidate), effort / kFirstEffort * runs_);
-  }
-
-  bool fails_alike(const Seen& seen) const {
-    return seen.finding.status == Status::failed && seen.is_of_the_program &&
-           is_hang(seen.finding) == hang_;
-  }
-
-  // As try_seeds, where only a whole series can be run again.
-  bool try_series(Script candidate, std::uint64_t runs) {
-    const Program program = program_for(setup_, candidate);
-    Series series = series_of(setup_, program, {good_seed_, best_.trial.entries}, runs);
-    // Each run of a trial has its own copy of the cells, and a wide program has room for few.
-    while (!design_.fits(program, series[0])) {
-      series.runs = runs = series[0].rounds / 2;
-      if (runs == 0) return false;
-    }
-    design_.foresee({series});
-    design_.load(program);
-    for (std::uint64_t index = 0; index < series.size(); ++index) {
-      const Seen& seen = design_.run(series[index]);
-      if (seen.finding.status == Status::ok) continue;
-      if (!fails_alike(seen)) return false;
-      good_seed_ = series[index].seed;
-      best_ = {std::move(candidate), series.first, runs, seen};
-      if (on_smaller_) on_smaller_(best_);
-      return true;
-    }
-    return false;
-  }
-
-  // Takes the candidate if some seed makes it fail as the original did.
-  bool try_seeds(Script candidate, Entries entries, std::uint64_t effort) {
-    const Program program = lower(candidate);
-    design_.load(program);
-    // A seed keeps its biases whatever the program, so the last good one comes first.
-    const std::uint64_t end = std::min(spent_ + effort, kTotalEffort);
-    for (std::uint64_t seed = best_.trial.seed; spent_ < end; seed = ++fresh_seed_) {
-      const Seen& seen = design_.run({seed, entries});
-      spent_ += seen.retired + kRunOverhead;
-      if (fails_alike(seen)) {
-        best_ = {std::move(candidate), {seed, entries}, 1, seen};
-        return true;
-      }
-    }
-    return false;
-  }
-
-  static constexpr std::uint64_t kRunOverhead = 4;
-
-  Design& design_;
-  const OnSmaller& on_smaller_;
+  Candidates& candidates_;
   const Setup& setup_;
   Abilities can_;
-  Failing best_;
-  std::uint64_t good_seed_;  // of the last trial of a series that failed
-  std::uint64_t runs_;       // of a series, at the first effort
-  bool hang_;
+  Failing& best_;
   std::uint64_t effort_ = kFirstEffort;
-  std::uint64_t spent_ = 0;
-  std::uint64_t fresh_seed_ = 0;
 };
 
 }  // namespace
 
-Failing shrink(Design& design, const Setup& setup, Failing failing, const OnSmaller& on_smaller) {
-  return Shrinker(design, setup, std::move(failing), on_smaller).run();
+FailureKind kind_of(const Finding& finding) {
+  const std::string& cause = finding.cause;
+  return cause == "deadlock" || cause == "livelock" || cause == "hang" || cause == "starvation"
+             ? FailureKind::hang
+         : cause == "trap"     ? FailureKind::trap
+         : cause == "bus-rule" ? FailureKind::bus_rule
+                               : FailureKind::wrong_value;
+}
+
+bool is_failure(const Finding& finding) {
+  return finding.status == Status::failed || kind_of(finding) == FailureKind::trap;
+}
+
+Failing shrink(Design& design, const Setup& setup, Failing failing, const Shrinking& how,
+               const std::function<void(const Failing&)>& on_smaller) {
+  Candidates candidates(design, setup, failing, how, on_smaller);
+  Shrinker(candidates, setup).run();
+  // A busy host can make a short wait look like a hang.
+  const bool is_sure = candidates.confirm() || kind_of(failing.seen.finding) != FailureKind::hang;
+  return std::move(is_sure ? candidates.best : failing);
+}
+
+bool still_fails(Design& design, const Setup& setup, const Failing& failing, const Script& other,
+                 const Shrinking& how) {
+  Candidates candidates(design, setup, failing, how, {});
+  return other == failing.script ||
+         candidates.settle([&] { candidates.offer(other, 8 * kFirstEffort); });
 }
 
 Program program_for(const Setup& setup, const Script& script) {

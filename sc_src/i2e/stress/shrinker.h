@@ -1,7 +1,9 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 
+#include "i2e/base/case_result.h"
 #include "i2e/stress/design/setup.h"
 #include "i2e/stress/script.h"
 
@@ -15,10 +17,30 @@ struct Failing {
   Seen seen;
 };
 
+// A smaller program must fail in the same one of these ways.
+enum class FailureKind : std::uint8_t { wrong_value, hang, trap, bus_rule };
+FailureKind kind_of(const Finding& finding);
+// A violation, or a trap that a wrong target file might explain too.
+bool is_failure(const Finding& finding);
+
+struct Shrinking {
+  Features left_out;  // which no smaller program may take up
+  unsigned jobs = 1;
+  std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
+  // Gets the failure before it is shrunk, and each smaller one, where shrinking may take long.
+  std::function<void(const CaseResult&)> keep;
+
+  bool is_late() const { return std::chrono::steady_clock::now() >= deadline; }
+};
+
 // Cuts down a failure of `design`. A smaller program meets another schedule, so each is tried with
 // many seeds. The effort is counted in instructions, so the result replays.
-Failing shrink(Design& design, const Setup& setup, Failing failing,
+Failing shrink(Design& design, const Setup& setup, Failing failing, const Shrinking& how = {},
                const std::function<void(const Failing&)>& on_smaller = {});
+
+// Whether another program fails in the same way, with a few times the effort of one of those.
+bool still_fails(Design& design, const Setup& setup, const Failing& failing, const Script& other,
+                 const Shrinking& how);
 
 // The script as the design is to run it. One that does not repeat its trials may never show a
 // failure twice, so its programs have their source text from the start.

@@ -60,6 +60,9 @@ class SeedRun {
   Bins take_coverage() {
     Bins bins = design_.take_coverage();
     if (can_.lists_accesses) generator_.take_bins(bins);
+    std::erase_if(bins, [this](const auto& bin) {
+      return bin.second == 0 && generator_.is_left_out(bin.first);
+    });
     return bins;
   }
 
@@ -159,8 +162,9 @@ class SeedRun {
     result_.explanation = seen.finding.text;
     collect_coverage();
     if (!workload_.explains) return;
+    const Shrinking how = {.left_out = workload_.left_out, .keep = workload_.keep};
     explain(result_, design_, setup_, {job.script, job.trial, job.trial.rounds, seen},
-            workload_.shrinks, workload_.keep);
+            workload_.shrinks ? &how : nullptr);
   }
 
   Design& design_;

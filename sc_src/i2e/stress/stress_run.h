@@ -15,7 +15,7 @@ struct Workload {
   Features left_out;
   bool explains = true;  // else a failure has only its cause
   std::span<const IdiomRow> idioms = usual_idioms();
-  Keeper keep;
+  std::function<void(const CaseResult&)> keep;  // as in Shrinking
 };
 
 // Runs one seed as a series of short programs, so that memory does not grow with its length. A

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <future>
 #include <map>
 #include <utility>
 
@@ -17,11 +18,15 @@ namespace {
 
 class TargetDesign final : public Design {
  public:
-  TargetDesign(const Target& target, const Offline& offline, Model held_to, Features features)
+  TargetDesign(const Target& target, const Offline& offline, Model held_to, Features features,
+               const std::string& wave)
       : target_(target),
         held_to_(held_to),
         launcher_(target, offline),
-        coverage_(features, held_to) {}
+        coverage_(features, held_to),
+        heeds_bus_rules_(features.has(Feature::bus_rules)) {
+    launcher_.wave = wave;
+  }
 
   void foresee(const std::vector<Series>& plan) override {
     plan_.clear();
@@ -49,7 +54,7 @@ class TargetDesign final : public Design {
   const Seen& run(const Trial& trial) override {
     const Answer answer = answer_to(trial);
     seen_ = {.finding = answer.trouble, .rounds = 0, .is_judged = layout_->records_reads()};
-    seen_.is_of_the_program = answer.trouble.cause != "spoiled-buffer";
+    seen_.is_of_the_program = answer.blame == Answer::Blame::race;
     rounds_.clear();
     const Placement& placement = placement_.emplace(*layout_, trial, target_);
     const std::size_t rounds =
@@ -63,7 +68,8 @@ class TargetDesign final : public Design {
       coverage_.add(layout_->program(), round);
       if (seen_.is_judged && index + 1 == rounds) coverage_.add_relaxations(round, *judge_);
     }
-    if (seen_.finding.status == Status::failed && seen_.is_of_the_program) {
+    if (seen_.finding.status == Status::ok && heeds_bus_rules_) seen_.finding = answer.breach;
+    if ((seen_.finding.status == Status::failed || answer.is_trap) && seen_.is_of_the_program) {
       const std::string text = build_reproducer(
           target_, {&*layout_, trial}, rounds_.empty() ? Sighting() : rounds_.back().sighting);
       if (!text.empty()) seen_.files["reproducer.S"] = text;
@@ -79,7 +85,10 @@ class TargetDesign final : public Design {
     return one.thread < 0 ? round.memory[one.index] : round.registers[one.thread][one.index];
   }
 
-  void set_patience(unsigned factor) override { launcher_.patience = factor; }
+  void set_pace(Pace pace) override {
+    launcher_.patience = pace.patience;
+    jobs_ = pace.jobs;
+  }
 
   // They go hart by hart, so an earlier write is one of the same or a lower hart.
   std::span<const Retired> accesses() override {
@@ -128,26 +137,37 @@ class TargetDesign final : public Design {
     return std::move(plan_[0].answers.extract(index).mapped());
   }
 
-  // Other series join an image only whole, and after a whole one. So what an image holds does not
-  // depend on where a series failed, and outputs can be judged later.
-  void launch(std::uint64_t first) {
+  // What an image is to hold.
+  struct Cargo {
     std::vector<Task> tasks;
     std::vector<std::pair<Planned*, std::uint64_t>> owners;
+    std::deque<Layout> layouts;
+  };
+
+  // Other series join an image only whole, and after a whole one. So what an image holds does not
+  // depend on where a series failed, and outputs can be judged later. While shrinking, all after
+  // one that fails is wasted, so an image has few.
+  void pack(Cargo& cargo, std::size_t start, std::uint64_t first) {
+    constexpr std::size_t kCandidatesOfAnImage = 4;
     std::uint64_t room = target_.batch;
     const auto add = [&](Planned& planned, const Layout& layout, std::uint64_t index) {
+      planned.has_run = true;
       for (; index < planned.series.size() && room > 0; ++index) {
-        tasks.push_back({&layout, planned.series[index]});
-        owners.emplace_back(&planned, index);
-        room -= std::min(room, layout.round_cost() * tasks.back().trial.rounds);
+        cargo.tasks.push_back({&layout, planned.series[index]});
+        cargo.owners.emplace_back(&planned, index);
+        room -= std::min(room, layout.round_cost() * cargo.tasks.back().trial.rounds);
       }
     };
-    add(plan_[0], *layout_, first);
-    std::deque<Layout> others;
-    for (std::size_t next = 1; first == 0 && room > 0 && next < plan_.size(); ++next) {
+    const Layout& leader = cargo.layouts.emplace_back(layout_of(*plan_[start].series.program));
+    add(plan_[start], leader, first);
+    for (std::size_t next = start + 1; first == 0 && room > 0 && next < plan_.size(); ++next) {
       Planned& planned = plan_[next];
-      if (planned.has_run || planned.series.program->threads.size() != layout_->threads()) continue;
+      if (launcher_.patience != 0 && next == start + kCandidatesOfAnImage) break;
+      if (planned.has_run || planned.series.runs == 0 ||
+          planned.series.program->threads.size() != leader.threads())
+        continue;
       try {
-        const Layout& layout = others.emplace_back(layout_of(*planned.series.program));
+        const Layout& layout = cargo.layouts.emplace_back(layout_of(*planned.series.program));
         const Task sample = {&layout, planned.series[0]};
         if (layout.round_cost() * planned.series.runs <= room && build_image(target_, {&sample, 1}))
           add(planned, layout, 0);
@@ -155,10 +175,31 @@ class TargetDesign final : public Design {
         // It is refused in its turn.
       }
     }
-    std::vector<Answer> answers = launcher_.run(tasks);
-    for (std::size_t index = 0; index < answers.size(); ++index) {
-      owners[index].first->has_run = true;
-      owners[index].first->answers[owners[index].second] = std::move(answers[index]);
+  }
+
+  // With more jobs, the images that would come next run beside it.
+  void launch(std::uint64_t first) {
+    const unsigned at_once = target_.is_emulator ? jobs_ / layout_->threads() : jobs_;
+    std::deque<Cargo> cargoes(1);
+    pack(cargoes[0], 0, first);
+    std::vector<std::future<std::vector<Answer>>> others;
+    for (std::size_t next = 1; next < plan_.size() && cargoes.size() < at_once; ++next) {
+      if (plan_[next].has_run || plan_[next].series.runs == 0) continue;
+      Cargo& cargo = cargoes.emplace_back();
+      pack(cargo, next, 0);
+      others.push_back(std::async(std::launch::async, [launcher = launcher_, &cargo]() mutable {
+        return launcher.run(cargo.tasks);
+      }));
+    }
+    for (std::size_t number = 0; number < cargoes.size(); ++number) {
+      std::vector<Answer> answers =
+          number == 0 ? launcher_.run(cargoes[0].tasks) : others[number - 1].get();
+      for (const auto& [owner, trial] : cargoes[number].owners) owner->has_run = false;
+      for (std::size_t index = 0; index < answers.size(); ++index) {
+        const auto& [owner, trial] = cargoes[number].owners[index];
+        owner->has_run = true;
+        owner->answers[trial] = std::move(answers[index]);
+      }
     }
   }
 
@@ -194,6 +235,8 @@ class TargetDesign final : public Design {
   Model held_to_;
   Launcher launcher_;
   Coverage coverage_;
+  bool heeds_bus_rules_;
+  unsigned jobs_ = 1;
   std::vector<Retired> accesses_;
   std::deque<Planned> plan_;
 
@@ -208,8 +251,9 @@ class TargetDesign final : public Design {
 }  // namespace
 
 std::unique_ptr<Design> make_target_design(const Target& target, const Offline& offline,
-                                           Model held_to, Features features) {
-  return std::make_unique<TargetDesign>(target, offline, held_to, features);
+                                           Model held_to, Features features,
+                                           const std::string& wave) {
+  return std::make_unique<TargetDesign>(target, offline, held_to, features, wave);
 }
 
 }  // namespace i2e::target

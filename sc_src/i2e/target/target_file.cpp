@@ -19,9 +19,10 @@ namespace i2e::target {
 namespace {
 
 constexpr auto kKeys = std::to_array<std::string_view>(
-    {"isa",        "harts",     "runtime", "ram_base", "ram_size",    "uart",     "uart_status",
-     "uart_ready", "uart_full", "finish",  "clint",    "cache_block", "uncached", "start",
-     "stop",       "hex_width", "timeout", "emulator", "batch",       "without",  "command"});
+    {"isa",         "harts",      "runtime",   "ram_base",  "ram_size", "uart",
+     "uart_status", "uart_ready", "uart_full", "finish",    "clint",    "cache_block",
+     "uncached",    "start",      "stop",      "hex_width", "timeout",  "emulator",
+     "batch",       "without",    "command",   "bench",     "window",   "cycles_per_instruction"});
 
 // QEMU's SC compares values, and so misses a write that puts the same one back.
 constexpr const char* kQemuSystem = R"(isa = "rv{0}gc_zicclsm_{1}"
@@ -85,7 +86,7 @@ class TargetReader {
     if (has("hex_width")) target.hex_width = number("hex_width", 1, 4096);
     if (has("timeout")) {
       target.timeout = table_["timeout"].value<double>().value_or(0);
-      if (!(target.timeout > 0)) fail("timeout", "must be a number of seconds above 0");
+      if (!(target.timeout > 0.0)) fail("timeout", "must be a number of seconds above 0");
     }
     if (has("emulator") && !table_["emulator"].is_boolean())
       fail("emulator", "must be true or false");
@@ -93,6 +94,8 @@ class TargetReader {
     target.batch = has("batch")         ? number("batch", 1, 100'000'000)
                    : target.is_emulator ? 2'000'000
                                         : 200'000;
+    target.is_batch_given = has("batch");
+    if (has("bench")) read_bench(target);
     if (has("without")) target.without = features("without");
     if (has("command")) read_command(target);
     return target;
@@ -154,7 +157,7 @@ class TargetReader {
   void read_memory_map(Target& target) const {
     if (target.is_linux) {
       for (const char* key : {"ram_base", "ram_size", "uart", "uart_status", "uart_ready",
-                              "uart_full", "finish", "clint", "uncached"}) {
+                              "uart_full", "finish", "clint", "uncached", "window", "bench"}) {
         if (has(key)) fail(key, "means nothing to a Linux program");
       }
       return;
@@ -185,6 +188,9 @@ class TargetReader {
     if (has("uncached")) read_uncached(target, last);
     target.finish = device("finish", 4);
     target.clint = device("clint", 8);
+    target.window = device("window", 128);
+    if (target.window && target.uart)
+      fail("window", "is for a signature, and cannot go with 'uart'");
   }
 
   void read_uncached(Target& target, std::int64_t last) const {
@@ -202,6 +208,16 @@ class TargetReader {
     if (target.uncached_base - target.ram_base < target.ram_size ||
         target.ram_base - base < target.uncached_size)
       fail("uncached", "overlaps the RAM");
+  }
+
+  void read_bench(Target& target) const {
+    target.bench = text("bench");
+    if (target.bench.empty() || has("command") || target.uart || !target.finish)
+      fail("bench",
+           "must name a file of `i2e target`, and goes with 'finish' and without 'command' and "
+           "'uart'");
+    if (has("cycles_per_instruction"))
+      target.cycles_per_instruction = number("cycles_per_instruction", 1, 1'000'000);
   }
 
   void read_command(Target& target) const {

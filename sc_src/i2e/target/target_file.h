@@ -41,14 +41,25 @@ struct Target {
   Snippet start;
   Snippet stop;
   unsigned hex_width = 4;
-  double timeout = 60;
+  std::optional<double> timeout;
   bool is_emulator = false;
   std::uint64_t batch = 0;
+  bool is_batch_given = false;
+  bool is_batch_chosen = false;  // by an option or the first run, so that a replay must be told
   Features without;
   std::vector<std::string> command;
+  std::string bench;  // in its place
+  std::optional<Addr> window;
+  std::uint64_t cycles_per_instruction = 50;
   std::vector<std::string> warnings;  // of what may be misspelt
-  Finding first_trouble;              // that keeps any program from running
+  // As the first run has measured them, in seconds; 0 for a target that is fast.
+  struct Speed {
+    double start = 0;
+    double instruction = 0;
+  } speed;
+  Finding first_trouble;  // that keeps any program from running
 
+  bool can_be_started() const { return !command.empty() || !bench.empty(); }
   bool uses_signature() const { return !is_linux && !uart; }
   // Whether a word of the command holds this text.
   bool names(const std::string& placeholder) const;

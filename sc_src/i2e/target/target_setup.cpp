@@ -35,6 +35,11 @@ class TargetSetup final : public Setup {
       : target_(read_target(settings.text("target"))),
         offline_{text_or_empty(settings, "images"), text_or_empty(settings, "outputs")} {
     for (const std::string& warning : target_.warnings) fmt::print(stderr, "{}\n", warning);
+    left_out_ = Features::listed(text_or_empty(settings, "without"));
+    if (settings.values.contains("batch") && settings.number("batch") != 0) {
+      target_.batch = settings.number("batch");
+      target_.is_batch_given = target_.is_batch_chosen = true;
+    }
     const std::string& model = settings.text("model");
     if (!model.empty() && (!find_model(model) || find_model(model) == Model::wmo)) {
       throw InputError(fmt::format("a target cannot be held to '{}'", model));
@@ -46,14 +51,15 @@ class TargetSetup final : public Setup {
     if (!offline_.outputs.empty() && !std::filesystem::exists(offline_.outputs)) {
       throw InputError(offline_.outputs, 0, "there is no such file or folder");
     }
-    if (target_.command.empty() && offline_.images.empty() && offline_.outputs.empty()) {
+    if (!target_.can_be_started() && offline_.images.empty() && offline_.outputs.empty()) {
       throw InputError(target_.name, 0,
                        "the key 'command' is missing, so only --images and --outputs can use it");
     }
   }
 
-  std::unique_ptr<Design> build(unsigned /*cores*/, const Recording& /*recording*/) const override {
-    return make_target_design(target_, offline_, model_, features());
+  std::unique_ptr<Design> build(unsigned /*cores*/, const Recording& recording) const override {
+    return make_target_design(target_, offline_, model_, features() - left_out_,
+                              recording.wave_path);
   }
 
   void require_cores(unsigned cores) const override {
@@ -77,6 +83,7 @@ class TargetSetup final : public Setup {
     // A loop is counted, and a host may leave a thread waiting for any time.
     add(!target_.is_emulator && !target_.is_linux, {lone_stores});
     add(isa.amos || isa.lr_sc, {acquire, release});
+    add(!target_.bench.empty(), {bus_rules});
     add(isa.compare_and_swap, {amocas});
     add(isa.narrow_amos, {narrow_amo});
     add(isa.ordered_accesses, {load_acquire, store_release});
@@ -86,10 +93,13 @@ class TargetSetup final : public Setup {
     return offered - target_.without;
   }
 
-  void try_out(Features left_out) override {
-    if (abilities().runs_on_demand) run_first(target_, features() - left_out);
+  // With no feature to try, it is only for the time-out.
+  void try_out(Features used) override {
+    if (abilities().runs_on_demand &&
+        (!used.empty() || (!target_.timeout && target_.bench.empty() && !target_.is_emulator)))
+      run_first(target_, used);
   }
-
+  void leave_out(Features features) override { left_out_ = features; }
   std::string left_off() const override { return target_.left_off(); }
 
   // In an image, a trial's timing depends on those before it.
@@ -100,6 +110,7 @@ class TargetSetup final : public Setup {
             .repeats_trials = false,
             .may_repeat_plans = is_started_here && !target_.is_emulator && !target_.is_linux,
             .counts_time = false,
+            .draws_waves = is_started_here && !target_.bench.empty(),
             .lists_accesses = true};
   }
 
@@ -129,7 +140,8 @@ class TargetSetup final : public Setup {
   // A bench that is built again, or a new log, makes stored results stale.
   std::string fingerprint() const override {
     std::string print = target_.text + sizes_and_times(offline_.outputs);
-    for (const std::string& word : target_.command) {
+    for (const std::string& word :
+         target_.bench.empty() ? target_.command : std::vector{target_.bench}) {
       const std::filesystem::path file = std::filesystem::path(target_.folder) / word;
       if (std::error_code error; is_regular_file(file, error)) print += sizes_and_times(file);
     }
@@ -147,17 +159,23 @@ class TargetSetup final : public Setup {
 
   std::string flags(const Entries& /*entries*/) const override {
     std::string text = "--target " + shell_word(target_.name);
+    if (target_.is_batch_chosen) text += fmt::format(" --batch {}", target_.batch);
     if (model_ != Model::rvwmo) text += fmt::format(" --model {}", name_of(model_));
     return offline_.outputs.empty() ? text : text + " --outputs " + shell_word(offline_.outputs);
   }
 
   Settings settings() const override {
-    return {{{"target", target_.name}, {"model", std::string(name_of(model_))}}};
+    Settings all = {{{"target", target_.name}, {"model", std::string(name_of(model_))}}};
+    if (target_.is_batch_chosen) all.values["batch"] = target_.batch;
+    if (left_out_.has(Feature::bus_rules))
+      all.values["without"] = Features{Feature::bus_rules}.to_string();
+    return all;
   }
 
  private:
   Target target_;
   Offline offline_;
+  Features left_out_;
   Model model_ = Model::rvwmo;
 };
 

@@ -7,6 +7,7 @@
 
 #include "i2e/machine/machine_name.h"
 #include "i2e/verilog/block_builder.h"
+#include "i2e/verilog/tools.h"
 
 namespace i2e {
 
@@ -35,7 +36,7 @@ using MachinesFor = std::vector<Machine> (*)(const std::string& block);
 
 // The recipe's sources are a user's Verilog, or names of i2e's own blocks, or `all` for those.
 // Throws InputError.
-Mutants build_mutants(const BlockRecipe& recipe, std::uint64_t seed, std::size_t count,
+Mutants build_mutants(const Recipe& recipe, std::uint64_t seed, std::size_t count,
                       MachinesFor machines_for);
 
 }  // namespace i2e

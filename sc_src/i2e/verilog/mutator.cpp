@@ -101,9 +101,13 @@ std::string text_of(const std::vector<Token>& tokens, std::size_t first, std::si
   return text;
 }
 
-// The mutant's expression, and how to say so.
-std::pair<std::string, std::string> realise(const std::vector<Token>& tokens, const Candidate& one,
-                                            Random& random) {
+struct Realised {
+  std::string expression;
+  std::string change;
+  std::string bit;  // that is stuck, as an expression
+};
+
+Realised realise(const std::vector<Token>& tokens, const Candidate& one, Random& random) {
   const auto [target, first, end] = one.site;
   const std::string original = text_of(tokens, first, end);
   const bool is_1 = one.kind == Candidate::stuck_at_1;
@@ -123,7 +127,8 @@ std::pair<std::string, std::string> realise(const std::vector<Token>& tokens, co
   const std::string name = text_of(tokens, target, first - 1);
   return {fmt::format("({0}) {1}(($bits({2}))'(1) << {3} % $bits({2}))", original,
                       is_1 ? "| " : "& ~", name, bit),
-          fmt::format("bit {} (modulo the width) of `{}` is stuck at {}", bit, name, is_1 ? 1 : 0)};
+          fmt::format("{} of `{}` is stuck at {}", kSomeBit, name, is_1 ? 1 : 0),
+          fmt::format("{} % $bits({})", bit, name)};
 }
 
 }  // namespace
@@ -149,15 +154,18 @@ MutatedSources mutate(const std::vector<std::string>& texts,
   std::map<std::pair<std::size_t, std::size_t>, std::string, std::greater<>> insertions;
   for (const Candidate& one : drawn) {
     const std::vector<Token>& of_file = tokens[one.file];
-    auto [expression, change] = realise(of_file, one, random);
+    auto [expression, change, bit] = realise(of_file, one, random);
     mutated.mutations.push_back(
         {one.file, of_file[one.kind == Candidate::swap ? one.token : one.site.target].line,
          std::move(change)});
     const auto offset_of = [&](const char* place) {
       return std::pair(one.file, static_cast<std::size_t>(place - texts[one.file].data()));
     };
-    insertions[offset_of(of_file[one.site.first].text.begin())] +=
-        fmt::format("$c1(\"(i2e_mutant == {})\") ? ({}) : (", mutated.mutations.size(), expression);
+    // The bit goes into a comment of the generated code, where the builder reads it.
+    const std::string note =
+        bit.empty() ? "" : fmt::format(R"(/*i2e {} ", {}, "*/)", mutated.mutations.size(), bit);
+    insertions[offset_of(of_file[one.site.first].text.begin())] += fmt::format(
+        "$c1(\"(i2e_mutant == {}{})\") ? ({}) : (", mutated.mutations.size(), note, expression);
     insertions[offset_of(of_file[one.site.end - 1].text.end())] += ')';
   }
   for (const auto& [place, text] : insertions)

@@ -6,6 +6,9 @@
 
 namespace i2e {
 
+// How the change of a stuck bit starts. Only the build knows the signal's width, and so the bit.
+inline constexpr std::string_view kSomeBit = "a bit";
+
 struct Mutation {
   std::size_t file;
   unsigned line;

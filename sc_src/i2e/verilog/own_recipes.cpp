@@ -8,9 +8,9 @@
 #include <filesystem>
 #include <map>
 
-#include "block_kit.h"
 #include "i2e/base/files.h"
-#include "i2e/base/input_error.h"
+#include "i2e/verilog/tools.h"
+#include "kit.h"
 
 namespace i2e {
 namespace {
@@ -23,17 +23,6 @@ struct OwnSource {
 constexpr OwnSource kOwnSources[] = {
 #include "own_sources.inc"
 };
-
-std::filesystem::path cache_folder() {
-  const auto variable = [](const char* name) {
-    const char* const value = std::getenv(name);
-    return std::filesystem::path(value != nullptr ? value : "");
-  };
-  if (!variable("XDG_CACHE_HOME").empty()) return variable("XDG_CACHE_HOME") / "i2e";
-  if (variable("HOME").empty())
-    throw InputError("set XDG_CACHE_HOME or HOME to a place for built blocks");
-  return variable("HOME") / ".cache/i2e";
-}
 
 }  // namespace
 
@@ -48,8 +37,8 @@ std::vector<std::string> write_own_sources(const std::string& folder) {
   return files;
 }
 
-BlockRecipe own_recipe(const std::string& name, const std::string& folder) {
-  BlockRecipe recipe = {.sources = {folder + "/i2e_pkg.sv"}, .top = "i2e_" + name};
+Recipe own_recipe(const std::string& name, const std::string& folder) {
+  Recipe recipe = {.sources = {folder + "/i2e_pkg.sv"}, .top = "i2e_" + name};
   std::ranges::replace(recipe.top, '-', '_');
   const auto set = [&recipe](const char* parameter, unsigned value) {
     recipe.parameters.push_back(fmt::format("{}={}", parameter, value));
@@ -70,16 +59,16 @@ BlockRecipe own_recipe(const std::string& name, const std::string& folder) {
   return recipe;
 }
 
-std::string cached_block(const BlockRecipe& recipe, const std::vector<std::string>& files) {
+std::string cached_block(const Recipe& recipe, const std::vector<std::string>& files) {
   std::string all =
-      fmt::format("{} {} {} {} {} {} {} {} {} {}", kit::kVersion, kit::kVerilatedBlockHeader,
-                  recipe.top, fmt::join(recipe.parameters, " "), fmt::join(recipe.defines, " "),
+      fmt::format("{} {} {} {} {} {} {} {} {} {}", kit::kModelGlue, kit::kModelPrelude, recipe.top,
+                  fmt::join(recipe.parameters, " "), fmt::join(recipe.defines, " "),
                   fmt::join(recipe.include_folders, " "), fmt::join(recipe.ranges, " "),
                   fmt::join(recipe.flags, " "), recipe.counts_coverage, recipe.has_mutants);
   all += verilator_version();
   for (const std::string& file : files) all += read_file(file);
   make_folder(cache_folder());
-  std::string path = cache_folder() / fmt::format("{}-{:016x}.block", file_name_for(recipe.top),
+  std::string path = cache_folder() + fmt::format("/{}-{:016x}.block", file_name_for(recipe.top),
                                                   std::hash<std::string>()(all));
   if (std::filesystem::exists(path)) return path;
   fmt::print(stderr, "building {}\n", path);

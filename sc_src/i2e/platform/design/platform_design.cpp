@@ -39,6 +39,10 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
     options_.seed = trial.seed;
     options_.sizes = sizes_of(trial.entries);
     options_.holds_stray = trial.may_stray;
+    parts_->power_on(trial.seed);
+    if (trial.start == Trial::Start::warm ||
+        (trial.start == Trial::Start::usual && choice_.has_warm_resets && trial.seed % 2 == 0))
+      warm_up();
     keeps_accesses_ = trial.wants_accesses;
     accesses_.clear();
     const Finding& finding = platform_.run(options_);
@@ -89,6 +93,21 @@ class PlatformDesign final : public Design, tlm::tlm_analysis_if<Observation> {
   }
 
  private:
+  // Another run of the program, which a reset may cut short. It is not judged.
+  void warm_up() {
+    Random random(options_.seed);
+    RunOptions options = options_;
+    options.seed = random.next();
+    options.scoreboard = false;
+    options.holds_stray = true;
+    std::uint64_t length = 1;
+    for (const Thread& thread : program_->threads) length += thread.code.size();
+    options.instruction_limit = random.between(1, 2 * length);
+    platform_.run(options);
+    events_.clear();
+    parts_->power_on(std::nullopt);
+  }
+
   void write(const Observation& seen) override {
     const Event& event = seen.event;
     if (keeps_accesses_ && (event.reads() || event.writes()))

@@ -18,6 +18,7 @@ struct PlatformChoice {
   std::uint64_t instruction_limit = 1'000'000;
   bool counts_msi = false;  // the parts hit the coverage bins of that protocol
   bool has_atomics = true;
+  bool has_warm_resets = false;  // before the runs of one seed in two
 };
 
 // Elaborates a Platform of these parts. Every one of a process must be made before any of them

@@ -16,9 +16,9 @@ struct PlatformModule {
   // Of the platform with i2e's own RTL and a user's block. Throws InputError.
   std::unique_ptr<Setup> (*read_setup)(const Settings& settings);
   std::span<const Bug> bugs;
-  // Returns a line that says what was built, or with `dry_run` how. Throws InputError.
-  std::string (*build_block)(const BlockRecipe& recipe, bool dry_run);
-  Mutants (*build_mutants)(const BlockRecipe& recipe, std::uint64_t seed, std::size_t count);
+  // Returns lines that say what was built, or with `dry_run` how. Throws InputError.
+  std::string (*build_block)(const Recipe& recipe, bool dry_run);
+  Mutants (*build_mutants)(const Recipe& recipe, std::uint64_t seed, std::size_t count);
 };
 
 }  // namespace i2e

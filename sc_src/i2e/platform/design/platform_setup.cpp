@@ -12,6 +12,7 @@
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
 #include "i2e/base/process.h"
+#include "i2e/platform/design/block_trials.h"
 #include "i2e/platform/design/buffers.h"
 #include "i2e/platform/design/forked_design.h"
 #include "i2e/platform/design/platform_design.h"
@@ -49,6 +50,11 @@ class PlatformSetup final : public Setup {
     if (settings.values.contains("mutant")) {
       for (const UserBlock& block : blocks_) block.choose_mutant(settings.number("mutant"));
     }
+    choice_.has_warm_resets = settings.values.contains("warm_reset");
+    if (choice_.has_warm_resets && std::ranges::all_of(blocks_, [](const UserBlock& one) {
+          return one.manifest.members.empty();
+        }))
+      throw InputError("--warm-reset needs a --block of Verilog that this release has built");
     if (settings.values.contains("rtl_coverage")) instrument_own_blocks();
     if (bug != nullptr && std::ranges::count(bug->machines, choice_.machine) == 0) {
       throw InputError(fmt::format("--bug: {} could never show on {}", bug_, machine));
@@ -66,8 +72,11 @@ class PlatformSetup final : public Setup {
                                   recording.trace_path);
     }
     const OutputAside aside;
-    return run_forked(make_platform_design(choice_, cores, UserBlock::make_parts(options, blocks_),
-                                           recording.trace_path));
+    std::unique_ptr<Design> design = make_platform_design(
+        choice_, cores, UserBlock::make_parts(options, blocks_), recording.trace_path);
+    return std::ranges::any_of(blocks_, &UserBlock::needs_own_process)
+               ? run_forked(std::move(design))
+               : std::move(design);
   }
 
   void require_cores(unsigned cores) const override {
@@ -80,10 +89,27 @@ class PlatformSetup final : public Setup {
   Features features() const override {
     Features offered = kPlatformFeatures;
     if (!choice_.has_atomics) offered = offered - Features::named("atomics");
+    for (const UserBlock& block : blocks_) {
+      if (!block.is_on_a_bus() || block.facts.may[bus::kExclusives] ||
+          !block.facts.may[bus::kAtomics])
+        continue;
+      // The bus's own AMOs, which are no wider than its data.
+      offered = offered | (kAmos - Features{Feature::amocas});
+      for (unsigned size = 2 * block.word_bytes(); size <= sizeof(Word); size *= 2)
+        offered = offered - Features{Feature::byte + std::countr_zero(size)};
+    }
     // Only its values then tell which store a load read.
     if (std::ranges::any_of(blocks_, &UserBlock::hides_stores))
       offered = offered - Features{Feature::repeats, Feature::locks};
     return offered;
+  }
+
+  std::string left_off() const override {
+    const auto keeps_state = [](const UserBlock& one) {
+      return !one.manifest.one("keeps_state").empty();
+    };
+    if (choice_.has_warm_resets || std::ranges::none_of(users_blocks(), keeps_state)) return "";
+    return "left off: warm resets, which some of the block's state survives (--warm-reset)\n";
   }
 
   Abilities abilities() const override { return {.records = true, .lists_accesses = true}; }
@@ -128,6 +154,7 @@ class PlatformSetup final : public Setup {
     if (choice_.topology) text += " --topology " + shell_word(choice_.topology->to_string());
     for (const UserBlock& block : users_blocks()) text += " --block " + shell_word(block.path());
     if (blocks_.size() > users_blocks().size()) text += " --rtl-coverage";
+    if (choice_.has_warm_resets) text += " --warm-reset";
     add("--bug", bug_, std::string());
     add("--scheduler", choice_.scheduler, standard.scheduler);
     for (std::size_t index = 0; index < kPlatformBuffers.size(); ++index) {
@@ -143,14 +170,16 @@ class PlatformSetup final : public Setup {
     std::string paths;
     for (const UserBlock& block : users_blocks())
       paths += (paths.empty() ? "" : "\n") + block.path();
-    return {{{"machine", std::string(name_of(choice_.machine))},
-             {"model", std::string(name_of(held_to()))},
-             {"rtl", rtl_.to_string()},
-             {"bug", bug_},
-             {"block", paths},
-             {"scheduler", choice_.scheduler},
-             {"topology", choice_.topology ? choice_.topology->to_string() : ""},
-             {"max_instructions", choice_.instruction_limit}}};
+    Settings all = {{{"machine", std::string(name_of(choice_.machine))},
+                     {"model", std::string(name_of(held_to()))},
+                     {"rtl", rtl_.to_string()},
+                     {"bug", bug_},
+                     {"block", paths},
+                     {"scheduler", choice_.scheduler},
+                     {"topology", choice_.topology ? choice_.topology->to_string() : ""},
+                     {"max_instructions", choice_.instruction_limit}}};
+    if (choice_.has_warm_resets) all.values["warm_reset"] = std::uint64_t{1};
+    return all;
   }
 
  private:
@@ -159,7 +188,7 @@ class PlatformSetup final : public Setup {
   // It takes its place from `--rtl all`, but not from a block that is named.
   void take_block(const std::string& path, const std::vector<std::string>& named) {
     const UserBlock block(path);
-    choice_.has_atomics &= block.has_atomics();
+    choice_.has_atomics &= !block.is_on_a_bus() || block.facts.may[bus::kExclusives];
     for (const RtlBlock place : kRtlBlocks) {
       if (!block.stands_in_for(place)) continue;
       const bool is_taken = std::ranges::any_of(
@@ -197,7 +226,7 @@ class PlatformSetup final : public Setup {
     std::vector<std::future<std::string>> paths;
     for (const RtlBlock place : kRtlBlocks) {
       if (!rtl_.has(place)) continue;
-      BlockRecipe recipe = own_recipe(std::string(name_of(place)), folder.path());
+      Recipe recipe = own_recipe(std::string(name_of(place)), folder.path());
       recipe.counts_coverage = true;
       paths.push_back(std::async(std::launch::async, cached_block, recipe, files));
     }
@@ -216,34 +245,6 @@ std::unique_ptr<Setup> read_platform_setup(const Settings& settings) {
   return std::make_unique<PlatformSetup>(settings);
 }
 
-// A file that i2e could not use never takes the place of one that it could.
-std::string build_block(const BlockRecipe& recipe, bool dry_run) {
-  if (recipe.out.empty()) throw InputError("--out must name the file to write");
-  if (dry_run) return first_command_of(recipe);
-  const std::string draft = draft_path(recipe.out);
-  compile_block(recipe, draft);
-  try {
-    const UserBlock block(draft);
-    {
-      const OutputAside aside;
-      make_platform_design(
-          {.machine = block.fits(Machine::ccm_vp) ? Machine::ccm_vp : Machine::hmb}, 1,
-          UserBlock::make_parts({}, {&block, 1}));
-    }
-    std::filesystem::rename(draft, recipe.out);
-    return fmt::format("{}: {}", recipe.out, block.description());
-  } catch (const std::exception& error) {
-    std::filesystem::remove(draft);
-    std::string cause = error.what();
-    if (const std::size_t end =
-            cause.rfind(std::filesystem::path(draft).filename().string() + ": ");
-        end != std::string::npos) {
-      cause.erase(0, cause.find(": ", end) + 2);
-    }
-    throw InputError(recipe.out, 0, cause);
-  }
-}
-
 std::vector<Machine> machines_for(const std::string& path) {
   const UserBlock block(path);
   std::vector<Machine> machines;
@@ -254,7 +255,7 @@ std::vector<Machine> machines_for(const std::string& path) {
   return machines;
 }
 
-Mutants build_runnable_mutants(const BlockRecipe& recipe, std::uint64_t seed, std::size_t count) {
+Mutants build_runnable_mutants(const Recipe& recipe, std::uint64_t seed, std::size_t count) {
   return build_mutants(recipe, seed, count, machines_for);
 }
 

@@ -30,6 +30,7 @@ struct RunContext {
   bool takes_bytes = false;   // its memory does
   bool free_running = false;  // some clock never stops, so the kernel never runs out of events
   Ticks start = 0;            // of the run
+  Ticks refused_at = 0;       // since then, of the event that the scoreboard refused
   bool halted = false;        // the run has failed, and blocks must stop
   Alarms alarms;
 

@@ -10,7 +10,16 @@ InitiatorPort::InitiatorPort(const char* name, Block& owner, Client& client, uns
 }
 
 [[gnu::flatten]] void InitiatorPort::send(const Request& request) {
+  begin_request(pool_.take(request));
+}
+
+void InitiatorPort::send(const Request& request, Frame frame) {
   tlm::tlm_generic_payload& payload = pool_.take(request);
+  if (frame.length != 0) PayloadPool::frame(payload, frame);
+  begin_request(payload);
+}
+
+void InitiatorPort::begin_request(tlm::tlm_generic_payload& payload) {
   tlm::tlm_phase phase = tlm::BEGIN_REQ;
   sc_core::sc_time delay;
   unaccepted_ = &payload;

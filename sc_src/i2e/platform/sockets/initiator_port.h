@@ -36,6 +36,7 @@ class InitiatorPort : tlm::tlm_bw_transport_if<> {
   // False until the target ends the last request: this is back-pressure.
   bool ready() const { return obstacles_ == 0; }
   void send(const Request& request);
+  void send(const Request& request, Frame frame);
 
   unsigned outstanding() const { return pool_.taken(); }
   template <class Visit>
@@ -49,6 +50,7 @@ class InitiatorPort : tlm::tlm_bw_transport_if<> {
                                      sc_core::sc_time& delay) override;
   void invalidate_direct_mem_ptr(sc_dt::uint64 /*start*/, sc_dt::uint64 /*end*/) override {}
 
+  void begin_request(tlm::tlm_generic_payload& payload);
   void end_request(const sc_core::sc_time& delay);
   void stay_busy(const sc_core::sc_time& delay);
   void receive(tlm::tlm_generic_payload& payload, const sc_core::sc_time& delay);

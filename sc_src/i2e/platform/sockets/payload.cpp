@@ -63,6 +63,12 @@ tlm::tlm_generic_payload& PayloadPool::take(const Request& request) {
   if (unused_ == nullptr) add_unused();
   Payload& payload = *unused_;
   unused_ = payload.next_unused;
+  if (!payload.framed.empty()) [[unlikely]] {
+    payload.framed.clear();
+    payload.set_data_ptr(reinterpret_cast<unsigned char*>(&payload.data));
+    payload.set_byte_enable_ptr(nullptr);
+    payload.set_byte_enable_length(0);
+  }
   payload.set_command(request.kind == Kind::load    ? tlm::TLM_READ_COMMAND
                       : request.kind == Kind::store ? tlm::TLM_WRITE_COMMAND
                                                     : tlm::TLM_IGNORE_COMMAND);
@@ -80,8 +86,27 @@ tlm::tlm_generic_payload& PayloadPool::take(const Request& request) {
   return payload;
 }
 
+void PayloadPool::frame(tlm::tlm_generic_payload& payload, Frame frame) {
+  constexpr unsigned char kNoise = 0xa5;
+  auto& own = static_cast<Payload&>(payload);
+  const unsigned size = own.get_data_length();
+  own.before = frame.before;
+  own.framed.assign(frame.length, kNoise);
+  own.framed.resize(std::size_t{2} * frame.length, TLM_BYTE_DISABLED);
+  copy_bytes(&own.framed[frame.before], &own.data, size);
+  std::fill_n(&own.framed[frame.length + frame.before], size, TLM_BYTE_ENABLED);
+  own.set_address(own.get_address() - frame.before);
+  own.set_data_ptr(own.framed.data());
+  own.set_data_length(frame.length);
+  own.set_streaming_width(frame.length);
+  own.set_byte_enable_ptr(own.is_write() ? &own.framed[frame.length] : nullptr);
+  own.set_byte_enable_length(own.is_write() ? frame.length : 0);
+}
+
 Response PayloadPool::give_back(tlm::tlm_generic_payload& payload) {
   auto& own = static_cast<Payload&>(payload);
+  if (!own.framed.empty())
+    copy_bytes(&own.data, &own.framed[own.before], own.extension->request.size);
   const Response& answer = own.extension->response;
   Response response = response_to(own.extension->request, own.is_read() ? own.data : answer.value,
                                   answer.from, answer.origin);

@@ -35,11 +35,19 @@ Request request_of(const tlm::tlm_generic_payload& payload, const OrderingExtens
 void set_response(tlm::tlm_generic_payload& payload, OrderingExtension* extension,
                   const Response& response);
 
+// More bytes for a load or a store to lie among. Those of a store are then not enabled.
+struct Frame {
+  unsigned before = 0;
+  unsigned length = 0;  // 0: the access alone
+};
+
 // The memory manager of an initiator's payloads.
 class PayloadPool : tlm::tlm_mm_interface {
  public:
   // A payload that carries `request`, acquired once.
   tlm::tlm_generic_payload& take(const Request& request);
+  // Of a payload of take().
+  static void frame(tlm::tlm_generic_payload& payload, Frame frame);
   // Reads the response from a payload of take(), and releases it.
   Response give_back(tlm::tlm_generic_payload& payload);
   void abandon_all();
@@ -74,6 +82,8 @@ class PayloadPool : tlm::tlm_mm_interface {
     OrderingExtension* extension;  // owned by the base class
     Word data = 0;
     bool taken = false;
+    std::vector<unsigned char> framed;  // its bytes and their enables, in the place of `data`
+    unsigned before = 0;
     Payload* next_unused = nullptr;
   };
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "i2e/base/input_error.h"
+#include "i2e/platform/scheduling/block.h"
 
 namespace i2e {
 
@@ -14,6 +15,10 @@ namespace {
 // A starved core may retire a load after any number of other cores' writes. A history takes memory
 // only as it fills, and this one outlasts a run of the default instruction limit.
 constexpr std::uint32_t kWritesRemembered = 1 << 20;
+
+Ticks ticks_of_run(const RunContext& context) {
+  return sc_core::sc_time_stamp().value() / duration_of(1).value() - context.start;
+}
 
 }  // namespace
 
@@ -52,7 +57,7 @@ void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on, boo
 
 void Monitor::write(const Observation& seen) {
   if (context_.halted) return;
-  if (is_live_) log_.push_back(seen.event);
+  if (is_live_) log_.emplace_back(seen.event).time = ticks_of_run(context_);
   if (scoreboard_on_ && !checker_.observe(seen)) return refuse(seen.event);
   amos_.note(seen.event, inits_ + events() + 1);
   if (seen.event.kind == EventKind::perform) {
@@ -81,6 +86,7 @@ void Monitor::refuse(const Event& last) {
   const Finding& finding = checker_.finding();
   const std::uint64_t index = finding.position - inits_ - 1;
   const Event& event = index < log_.size() ? log_[index] : last;
+  context_.refused_at = index < log_.size() ? event.time : ticks_of_run(context_);
   // The shrinker looks where each core stood at that event.
   for (std::size_t later = log_.size(); index < later--;) {
     if (log_[later].kind != EventKind::perform) cores_[log_[later].core].last_pc = log_[later].pc;

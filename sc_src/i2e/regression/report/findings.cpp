@@ -63,7 +63,7 @@ void take_cases(const StoredRun& stored, Run& run, Totals& totals) {
   stored.for_each([&](const CaseResult& result, const std::string& folder) {
     run.totals.add(result);
     totals.add(result);
-    for (const auto& [bin, hits] : result.coverage) run.coverage[bin] += hits;
+    add_coverage(run.coverage, result);
     if (run.header.unit == "seed" && result.status == Status::ok) {
       run.cases.push_back({result.name, result.seconds});
       return;
@@ -80,7 +80,9 @@ std::vector<Cause> group_by_cause(const std::deque<Run>& runs) {
   for (const Run& run : runs) {
     for (const Case& item : run.cases) {
       if (!item.result || item.result->status == Status::ok) continue;
-      groups[{item.result->status, item.result->cause}].push_back({&run, &item});
+      const std::string& needs = item.result->needs;
+      groups[{item.result->status, needs.empty() ? item.result->cause : needs}].push_back(
+          {&run, &item});
     }
   }
   std::vector<Cause> causes;

@@ -45,7 +45,7 @@ struct Run {
   std::vector<std::string> holes() const;
 };
 
-// The cases of all runs that went wrong in one way.
+// The cases of all runs that went wrong in one way, or that triage takes for one bug.
 struct Cause {
   struct Member {
     const Run* run;

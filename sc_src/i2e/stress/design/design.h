@@ -27,6 +27,8 @@ struct Trial {
   unsigned rounds = 1;          // runs of the program, for a design whose Traits allow several
   bool may_stray = false;       // such a run then goes on, for a filter to drop
   bool wants_accesses = false;  // for Design::accesses()
+  // From power-on, or from another run and a reset. The usual way is the Setup's.
+  enum class Start : std::uint8_t { usual, cold, warm } start = Start::usual;
 };
 
 // The trials that make so many runs of a program. Their seeds count up.
@@ -100,6 +102,13 @@ struct Retired {
   bool writes = false;
 };
 
+// For trials that are run to shrink a failure, on a design that has to wait for a hang.
+struct Pace {
+  unsigned patience =
+      0;  // it waits only so many times as long as a trial should take; 0: its full time-out
+  unsigned jobs = 1;  // processors of the host that it may use
+};
+
 // Whatever runs a program. Litmus runs, stress, the shrinker and replay know nothing else of it.
 class Design {
  public:
@@ -118,9 +127,7 @@ class Design {
 
   // Chooses the round of the last trial that final_value() and accesses() speak of.
   virtual void select_round(unsigned /*round*/) {}
-  // For a design that tells a hang by the clock: after one, it waits only so many times as long as
-  // a trial should take. 0 is its full time-out.
-  virtual void set_patience(unsigned /*factor*/) {}
+  virtual void set_pace(Pace /*pace*/) {}
 
   // Runs, and gives the events up to the one that went wrong; none if the design shows none.
   virtual std::vector<Observation> events_of(const Trial& /*trial*/) { return {}; }

@@ -5,26 +5,28 @@
 #include <array>
 #include <utility>
 
+#include <sstream>
+
 #include "i2e/base/input_error.h"
 
 namespace i2e {
 namespace {
 
 constexpr auto kFeatureNames = std::to_array<std::string_view>(
-    {"byte",          "half",          "word",        "doubleword",  "overlap",
-     "shared-lines",  "aliasing-sets", "fence.w.w",   "fence.w.r",   "fence.w.rw",
-     "fence.r.w",     "fence.r.r",     "fence.r.rw",  "fence.rw.w",  "fence.rw.r",
-     "fence.rw.rw",   "fence.tso",     "aq",          "rl",          "load-acquire",
-     "store-release", "amoswap",       "amoadd",      "amoand",      "amoor",
-     "amoxor",        "amomin",        "amomax",      "amominu",     "amomaxu",
-     "amocas",        "narrow-amo",    "lr-sc",       "aba",         "locks",
-     "addr",          "data",          "ctrl",        "repeats",     "evictions",
-     "streams",       "sharing",       "bursts",      "retries",     "polling",
-     "lone-stores",   "late-operands", "wrong-paths", "misaligned",  "cbo.zero",
-     "cbo.clean",     "cbo.inval",     "prefetch",    "float",       "double",
-     "vector",        "compressed",    "uncached",    "paging",      "synonyms",
-     "remaps",        "traps",         "interrupts",  "changed-code"});
-static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::changed_code);
+    {"byte",          "half",          "word",        "doubleword",   "overlap",
+     "shared-lines",  "aliasing-sets", "fence.w.w",   "fence.w.r",    "fence.w.rw",
+     "fence.r.w",     "fence.r.r",     "fence.r.rw",  "fence.rw.w",   "fence.rw.r",
+     "fence.rw.rw",   "fence.tso",     "aq",          "rl",           "load-acquire",
+     "store-release", "amoswap",       "amoadd",      "amoand",       "amoor",
+     "amoxor",        "amomin",        "amomax",      "amominu",      "amomaxu",
+     "amocas",        "narrow-amo",    "lr-sc",       "aba",          "locks",
+     "addr",          "data",          "ctrl",        "repeats",      "evictions",
+     "streams",       "sharing",       "bursts",      "retries",      "polling",
+     "lone-stores",   "late-operands", "wrong-paths", "misaligned",   "cbo.zero",
+     "cbo.clean",     "cbo.inval",     "prefetch",    "float",        "double",
+     "vector",        "compressed",    "uncached",    "paging",       "synonyms",
+     "remaps",        "traps",         "interrupts",  "changed-code", "bus-rules"});
+static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::bus_rules);
 
 constexpr auto kGroups = std::to_array<std::pair<std::string_view, Features>>(
     {{"fences", kFences},
@@ -51,6 +53,21 @@ Features Features::named(std::string_view name) {
                                name, fmt::join(kFeatureNames, ", "), groups));
 }
 
+Features Features::listed(const std::string& names) {
+  Features all;
+  std::istringstream items(names);
+  for (std::string name; std::getline(items, name, ',');) all = all | named(name);
+  return all;
+}
+
+std::vector<Feature> Features::all() const {
+  std::vector<Feature> features;
+  for (unsigned index = 0; index < kFeatureNames.size(); ++index) {
+    if (has(Feature::byte + index)) features.push_back(Feature::byte + index);
+  }
+  return features;
+}
+
 std::vector<Ordering> Features::fences() const {
   std::vector<Ordering> kinds;
   for (std::uint8_t pred = 1; pred <= Ordering::kRW; ++pred) {
@@ -71,10 +88,9 @@ std::vector<std::uint8_t> Features::sizes() const {
 
 std::string Features::to_string() const {
   std::string text;
-  for (unsigned index = 0; index < kFeatureNames.size(); ++index) {
-    if (!has(Feature::byte + index)) continue;
-    text += fmt::format("{}{}", text.empty() ? "" : ",", kFeatureNames[index]);
-  }
+  for (const Feature feature : all())
+    text +=
+        fmt::format("{}{}", text.empty() ? "" : ",", kFeatureNames[static_cast<unsigned>(feature)]);
   return text;
 }
 

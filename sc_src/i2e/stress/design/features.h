@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "i2e/base/ordering.h"
+#include "i2e/base/types.h"
 
 namespace i2e {
 
@@ -77,6 +78,7 @@ enum class Feature : std::uint8_t {
   traps,
   interrupts,
   changed_code,
+  bus_rules,  // no stimulus: whether a breach of them is a finding
 };
 
 // What a Setup offers to the generator, less what the user leaves out.
@@ -92,15 +94,20 @@ class Features {
   }
   // One feature, or a group such as "amo". Throws InputError, which lists the names.
   static Features named(std::string_view name);
+  // Of what to_string() gives.
+  static Features listed(const std::string& names);
 
   constexpr bool has(Feature feature) const { return (bits_ & bit(feature)) != 0; }
   constexpr bool empty() const { return bits_ == 0; }
-  constexpr unsigned size() const { return std::popcount(bits_); }
+  constexpr unsigned size() const {
+    return std::popcount(static_cast<Word>(bits_)) + std::popcount(static_cast<Word>(bits_ >> 64));
+  }
   constexpr Features operator|(Features other) const { return Features(bits_ | other.bits_); }
   constexpr Features operator&(Features other) const { return Features(bits_ & other.bits_); }
   constexpr Features operator-(Features other) const { return Features(bits_ & ~other.bits_); }
   bool operator==(const Features&) const = default;
 
+  std::vector<Feature> all() const;
   std::vector<Ordering> fences() const;
   // In bytes, ascending.
   std::vector<std::uint8_t> sizes() const;
@@ -108,12 +115,12 @@ class Features {
   std::string to_string() const;
 
  private:
-  constexpr explicit Features(std::uint64_t bits) : bits_(bits) {}
-  static constexpr std::uint64_t bit(Feature feature) {
-    return std::uint64_t{1} << static_cast<unsigned>(feature);
-  }
+  using Bits = __uint128_t;
 
-  std::uint64_t bits_ = 0;
+  constexpr explicit Features(Bits bits) : bits_(bits) {}
+  static constexpr Bits bit(Feature feature) { return Bits{1} << static_cast<unsigned>(feature); }
+
+  Bits bits_ = 0;
 };
 
 constexpr Feature operator+(Feature first, unsigned steps) {

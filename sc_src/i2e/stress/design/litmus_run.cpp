@@ -58,6 +58,7 @@ void hold_states(const LitmusTest& test, Model model, const Exploration& allowed
 void add_reach(const LitmusTest& test, Model model, const Exploration& allowed,
                const Histogram& histogram, CaseResult& result) {
   std::string lines;
+  std::size_t missed = 0;
   if (!allowed.limit.empty()) {
     lines = fmt::format("Reached={} states; how many {} allows is not known: {}\n",
                         histogram.size(), name_of(model), allowed.limit);
@@ -65,10 +66,11 @@ void add_reach(const LitmusTest& test, Model model, const Exploration& allowed,
     for (const Outcome& shown : allowed.outcomes) {
       if (histogram.contains(shown)) continue;
       result.states.push_back({test.format_state(shown), 0, test.satisfies(shown)});
+      ++missed;
       lines += "Missed=" + result.states.back().state + "\n";
     }
     result.allowed = allowed.outcomes.size();
-    lines.insert(0, fmt::format("Reached={} of {} states that {} allows\n", histogram.size(),
+    lines.insert(0, fmt::format("Reached={} of {} states that {} allows\n", result.allowed - missed,
                                 result.allowed, name_of(model)));
   }
   result.log.insert(result.log.size() - 1, lines);

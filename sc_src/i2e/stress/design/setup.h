@@ -33,8 +33,10 @@ struct Abilities {
   bool repeats_trials = true;
   // A plan that is foreseen again may run alike, which only a try can show.
   bool may_repeat_plans = true;
-  bool counts_time = true;      // else it tells a hang by the host's clock
-  bool records = false;         // events, a trace and a waveform
+  bool counts_time = true;  // else it tells a hang by the host's clock
+  bool records = false;     // events, a trace and a waveform
+  bool draws_waves =
+      false;  // without those, of each run of a design that is built with a path for it
   bool lists_accesses = false;  // Design::accesses()
 };
 
@@ -77,8 +79,11 @@ class Setup {
   virtual std::unique_ptr<Design> build(unsigned cores, const Recording& recording) const = 0;
   // Throws InputError if the design cannot have so many cores.
   virtual void require_cores(unsigned /*cores*/) const {}
-  // Finds out, before random programs are drawn, which of the features not left out it really has.
-  virtual void try_out(Features /*left_out*/) {}
+  // Before any run: finds out how fast it is, and whether it really has these of its features.
+  virtual void try_out(Features /*used*/) {}
+  // Of its features, from now on.
+  virtual void leave_out(Features /*features*/) {}
+
   virtual Abilities abilities() const { return {}; }
   // In the order of a Trial's entries.
   virtual std::span<const Buffer> buffers() const { return {}; }

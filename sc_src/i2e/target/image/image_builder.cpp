@@ -8,6 +8,7 @@
 
 #include "i2e/base/random.h"
 #include "i2e/target/image/translator.h"
+#include "i2e/target/run/bench_report.h"
 #include "i2e/target/run/records.h"
 #include "i2e/target/runtime/runtime.h"
 
@@ -410,7 +411,9 @@ std::optional<Image> build_image(const Target& target, std::span<const Task> tas
 }
 
 std::string build_reproducer(const Target& target, const Task& task, const Sighting& sighting) {
-  const std::optional<Image> image = ImageBuilder(target, {&task, 1}).build_reproducer(sighting);
+  Target printing = target;
+  if (!target.bench.empty()) printing.uart = target.finish.value_or(0) + kBenchConsole;
+  const std::optional<Image> image = ImageBuilder(printing, {&task, 1}).build_reproducer(sighting);
   return image ? image->assembly : "";
 }
 

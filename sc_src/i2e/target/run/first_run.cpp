@@ -43,6 +43,62 @@ Program program_of(const Probe& probe, const Target& target) {
       .program;
 }
 
+// A race of two harts, for few rounds and for many, tells the time to start from the time to run.
+void measure_speed(Target& target) {
+  constexpr unsigned kPairs = 16, kRounds = 32;
+  constexpr double kSecondsOfAnImage = 30, kLeastBatch = 1024;
+  const bool is_pair = target.harts > 1;
+  std::string text = is_pair ? "RISCV speed\n{ 0:x5=a; 0:x6=b; 1:x5=b; 1:x6=a; }\nP0|P1;\n"
+                             : "RISCV speed\n{ 0:x5=a; 0:x6=b; }\nP0;\n";
+  for (unsigned pair = 0; pair < kPairs; ++pair)
+    text += is_pair ? "sw x0,0(x5)|sw x0,0(x5);\nlw x7,0(x6)|lw x7,0(x6);\n"
+                    : "sw x0,0(x5);\nlw x7,0(x6);\n";
+  const Program program = parse_litmus(text + "forall true\n", "the first run").program;
+  const Layout layout(program, target.isa);
+  Launcher launcher(target, {});
+  std::array<double, 2> seconds = {};
+  Task task = {&layout};
+  for (double& taken : seconds) {
+    task.trial.rounds = &taken == seconds.data() ? 1 : kRounds;
+    if (launcher.run({&task, 1})[0].trouble.status != Status::ok) return;
+    taken = launcher.last_seconds;
+    target.speed.start = kRounds * taken;
+  }
+  target.speed = {seconds[0],
+                  std::max(seconds[1] - seconds[0], seconds[1] / 20) / cost_of({&task, 1})};
+  // Few sizes, so that another run most often takes the same.
+  const double fitting =
+      std::max(kSecondsOfAnImage, 10 * target.speed.start) / target.speed.instruction;
+  if (target.is_batch_given || fitting > static_cast<double>(target.batch) / 4) return;
+  target.batch =
+      Word{1} << (std::bit_width(static_cast<Word>(std::max(fitting, kLeastBatch))) - 1) / 2 * 2;
+  target.is_batch_chosen = true;
+  fmt::print(stderr,
+             "{}: it takes {:.1f} s to start, and runs about {:.0f} instructions a second on a "
+             "hart; an image gets {}\n",
+             target.name, target.speed.start, 1 / target.speed.instruction, target.batch);
+}
+
+// Returns whether the target runs programs.
+bool heed(Target& target, const Probe& probe, const Answer& answer) {
+  const Finding& trouble = answer.trouble;
+  if (answer.blame == Answer::Blame::target) return target.first_trouble = trouble, false;
+  const bool traps = answer.is_trap;
+  if (probe.feature == late_operands) {
+    target.isa.divides = false;
+    fmt::print(stderr, "{}: warning: it cannot divide, though 'isa' names m; no operand is late\n",
+               target.name);
+  } else if (traps || probe.feature != word) {
+    target.first_trouble = {
+        Status::bad_input, "lacks-extension",
+        fmt::format(
+            "{}: it lacks the extension {}, which 'isa' names: one hart alone {} `{}`\n  {}",
+            target.name, probe.extension, traps ? "traps at" : "never gets past", probe.code,
+            traps ? trouble.text : "If that traps, it does not arrive at mtvec either.")};
+  }
+  return target.first_trouble.status == Status::ok;
+}
+
 }  // namespace
 
 void run_first(Target& target, Features used) {
@@ -51,38 +107,27 @@ void run_first(Target& target, Features used) {
   std::vector<const Probe*> probes;
   std::vector<Task> tasks;
   for (const Probe& probe : kProbes) {
-    if (!used.has(probe.feature)) continue;
+    if (!used.has(probe.feature) && probe.feature != word) continue;
     probes.push_back(&probe);
     tasks.push_back(
         {&layouts.emplace_back(programs.emplace_back(program_of(probe, target)), target.isa), {}});
   }
-  if (tasks.empty()) return;
-  std::vector<Answer> answers;
+  // Nothing is known of its speed yet.
+  constexpr double kSlowestStart = 40, kQuick = 0.3;
+  target.speed.start = kSlowestStart;
   try {
-    answers = Launcher(target, {}).run(tasks);
-  } catch (const InputError&) {
-    return;  // The first seed meets it too, and has a result to say so in.
-  }
-  for (std::size_t index = 0; index < answers.size(); ++index) {
-    const Finding& trouble = answers[index].trouble;
-    const Probe& probe = *probes[index];
-    if (trouble.cause == "silent-target") target.first_trouble = trouble;
-    if (trouble.cause != "trap" && trouble.cause != "hang") continue;
-    const bool traps = trouble.cause == "trap";
-    if (probe.feature == late_operands) {
-      target.isa.divides = false;
-      fmt::print(stderr,
-                 "{}: warning: it cannot divide, though 'isa' names m; no operand is late\n",
-                 target.name);
-    } else if (traps || probe.feature != word) {
-      target.first_trouble = {
-          Status::bad_input, "trap",
-          fmt::format(
-              "{}: it lacks the extension {}, which 'isa' names: one hart alone {} `{}`\n  {}",
-              target.name, probe.extension, traps ? "traps at" : "never gets past", probe.code,
-              traps ? trouble.text : "If that traps, it does not arrive at mtvec either.")};
+    Launcher launcher(target, {});
+    const std::vector<Answer> answers = launcher.run(tasks);
+    const auto stuck = std::ranges::find_if(
+        answers, [](const Answer& one) { return one.is_trap || one.is_stuck; });
+    target.speed.start = 0;
+    if (stuck != answers.end() && !heed(target, *probes[stuck - answers.begin()], *stuck)) return;
+    if (target.bench.empty() && launcher.last_seconds > kQuick) {
+      target.speed.start = kSlowestStart;
+      measure_speed(target);
     }
-    return;
+  } catch (const InputError&) {
+    // The first seed meets it too, and has a result to say so in.
   }
 }
 

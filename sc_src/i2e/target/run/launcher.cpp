@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 
 #include "i2e/base/input_error.h"
@@ -17,12 +18,6 @@ namespace {
 // A trial may take this many times as long as one with no race in it.
 constexpr double kRacingFactor = 8;
 constexpr double kLeastStart = 0.05;  // seconds
-
-double cost_of(std::span<const Task> tasks) {
-  std::uint64_t cost = 0;
-  for (const Task& task : tasks) cost += task.layout->round_cost() * task.trial.rounds;
-  return static_cast<double>(cost);
-}
 
 std::string shown(std::string_view text) {
   std::string plain;
@@ -65,13 +60,19 @@ void locate(const Image& image, const Task& task, std::size_t index, Answer& ans
 
 }  // namespace
 
+double cost_of(std::span<const Task> tasks) {
+  std::uint64_t cost = 0;
+  for (const Task& task : tasks) cost += task.layout->round_cost() * task.trial.rounds;
+  return static_cast<double>(cost);
+}
+
 Launcher::Launcher(const Target& target, Offline offline)
     : target_(target), offline_(std::move(offline)), dead_(target.first_trouble) {
   if (!offline_.outputs.empty()) stored_.emplace(target, offline_.outputs);
 }
 
 std::vector<Answer> Launcher::run(std::span<const Task> tasks) {
-  if (dead_.status != Status::ok) return {{.trouble = dead_}};
+  if (dead_.status != Status::ok) return {{.trouble = dead_, .blame = Answer::Blame::target}};
   std::optional<Image> image;
   while (!(image = build_image(target_, tasks))) {
     if (tasks.size() == 1) {
@@ -91,15 +92,64 @@ std::vector<Answer> Launcher::run(std::span<const Task> tasks) {
 
 Output Launcher::output_of(const Image& image, std::span<const Task> tasks) {
   if (stored_) return stored_->of(image);
+  constexpr double kUsualTimeout = 60, kMargin = 8, kNever = 1e9;
+  timeout_ = target_.timeout.value_or(
+      !target_.bench.empty()
+          ? kNever
+          : std::max(kUsualTimeout,
+                     std::ceil(kMargin * (target_.speed.start +
+                                          target_.speed.instruction * cost_of(tasks)))));
   const double usual = start_seconds_ + seconds_per_cost_ * cost_of(tasks);
   const bool hurries = patience != 0 && start_seconds_ > 0;
-  Output output =
-      run_command(target_, image, tasks[0].trial.seed, tasks[0].layout->threads(),
-                  hurries ? std::min(target_.timeout, patience * usual) : target_.timeout);
+  Output output = run_command(
+      target_, image,
+      {tasks[0].trial.seed, tasks[0].layout->threads(),
+       hurries ? std::min(timeout_, patience * usual) : timeout_, cycles_for(tasks), wave});
+  last_seconds = output.ending->seconds;
   if (!timed_out(output))
     seconds_per_cost_ = std::max(0.8 * seconds_per_cost_,
                                  (output.ending->seconds - start_seconds_) / cost_of(tasks));
   return output;
+}
+
+// For the longest trial. Setting a location up and reading it back cost instructions too.
+std::uint64_t Launcher::cycles_for(std::span<const Task> tasks) const {
+  constexpr std::uint64_t kFullPatience = 20, kBetweenTrials = 400, kLoneStore = 3 << 20;
+  std::uint64_t longest = 0;
+  for (const auto& [layout, trial] : tasks) {
+    const std::uint64_t work =
+        (layout->round_cost() + 4 * layout->row_size(0)) * trial.rounds + kBetweenTrials;
+    const bool waits_long = layout->program().loops == Program::Loops::long_waits;
+    longest = std::max(longest, work * target_.cycles_per_instruction *
+                                        (patience != 0 ? patience : kFullPatience) / 2 +
+                                    (waits_long ? kLoneStore : 0));
+  }
+  return longest;
+}
+
+// For a task whose records are not all there, of a command that ended by itself.
+Answer Launcher::unanswered(const Image& image, const Output& output, bool are_lost) const {
+  using enum Answer::Blame;
+  const Finding& ending = output.bench.ending;
+  if (ending.cause == "hang" && output.runs[0].empty())
+    return {.trouble = broken("silent-target", "no hart gets through the start-up code", output),
+            .blame = target,
+            .is_stuck = true};
+  if (ending.status != Status::ok && !are_lost) {
+    return {.trouble = {ending.status, ending.cause,
+                        (ending.cause == "hang" ? "the harts hang: "
+                                                : "the design stops the simulation: ") +
+                            ending.text},
+            .is_stuck = ending.cause == "hang"};
+  }
+  // Nothing but the design lies between a hart and a bench.
+  if (output.is_spoiled || output.bench.cycles != 0) {
+    return {.trouble = {Status::failed, "spoiled-buffer",
+                        "a hart's results come out other than it stored them, in a buffer that no "
+                        "other hart touches"},
+            .blame = runtime};
+  }
+  return {.trouble = missing_results(image, output, are_lost), .blame = target};
 }
 
 std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Task> tasks,
@@ -110,6 +160,10 @@ std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Tas
     const Task& task = tasks[index];
     Answer& answer = answers.emplace_back(Answer{.words = std::vector<std::vector<Word>>(threads)});
     locate(image, task, index, answer);
+    const std::uint64_t breached =
+        std::max<std::uint64_t>(output.bench.breach.position / threads, 1) - 1;
+    if (index == std::min(breached, tasks.size() - 1))
+      (answer.breach = output.bench.breach).position = 0;
     for (const RecordReader::Records& records : output.runs) {
       unsigned thread = 0;
       for (; thread < threads; ++thread) {
@@ -119,7 +173,7 @@ std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Tas
         if (found->second.is_trap) {
           if (!words.empty() && to_signed(words.back(), 4) < 0)
             continue;  // it starved for another's trap
-          answer = {.trouble = trap_finding(image, found->second, task, thread)};
+          answer = {.trouble = trap_finding(image, found->second, task, thread), .is_trap = true};
           return answers;
         }
         if (words.size() != Word{task.trial.rounds} * task.layout->row_size(thread)) break;
@@ -129,12 +183,15 @@ std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Tas
       // Threads report in turn, so a later record shows that this one was sent.
       const bool are_lost = records.lower_bound(serial_of(index, thread, threads)) != records.end();
       if (are_lost || output.damaged != 0 || output.is_spoiled || !timed_out(output)) {
-        answer = {.trouble = missing_results(image, output, are_lost)};
+        answer = unanswered(image, output, are_lost);
         if (are_lost) break;
         return answers;
       }
       answer = {.trouble = time_out(task, output)};
-      const bool is_anywhere = records.empty() && tasks.size() > 1 && patience == 0;
+      answer.is_stuck = answer.trouble.status != Status::undecided;
+      if (answer.trouble.status != Status::failed) answer.blame = Answer::Blame::target;
+      const bool is_anywhere = records.empty() && tasks.size() > 1 &&
+                               (patience == 0 || tasks.front().layout != tasks.back().layout);
       return is_anywhere && dead_.status == Status::ok ? run_singly(tasks) : answers;
     }
   }
@@ -160,6 +217,7 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
   Finding hang = {Status::failed, "hang",
                   "the harts hang: they never finish this program, though they finish the same "
                   "image with the race left out"};
+  if (!target_.bench.empty()) return too_slow();
   // The image counts such a wait itself, and a legal one may be a million cycles long.
   if (task.layout->program().loops == Program::Loops::long_waits) return too_slow();
   if (patience != 0 && start_seconds_ > 0) return hang;
@@ -169,14 +227,14 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
   if (started != 0 && started < threads)
     return late_hart((first_hart(target_, task) + started) % target_.harts, threads, output);
   const Output idle = run_command(target_, *build_image(target_, {&task, 1}, false),
-                                  task.trial.seed, threads, target_.timeout);
+                                  {task.trial.seed, threads, timeout_});
   if (idle.runs.back().size() < std::size_t{2} * threads) {
     return dead_ = broken(
                "silent-target",
                fmt::format(
                    "within {} s the command does not finish even a program with no race in it; "
                    "are the addresses, 'harts' and 'timeout' right?",
-                   target_.timeout),
+                   timeout_),
                idle);
   }
   // Between two records lies one trial. Without records, the command's start counts too.
@@ -196,7 +254,7 @@ Finding Launcher::late_hart(unsigned hart, unsigned threads, const Output& outpu
   const Task task = {&layout, {.seed = hart}};
   if (first_hart(target_, task) == hart) {
     const Output alone =
-        run_command(target_, *build_image(target_, {&task, 1}, false), hart, 1, target_.timeout);
+        run_command(target_, *build_image(target_, {&task, 1}, false), {hart, 1, timeout_});
     if (alone.runs.back().size() == 2) {
       start_seconds_ = std::max(threads * alone.ending->seconds, kLeastStart);
       if (output.ending->last_quiet < kRacingFactor * start_seconds_) return too_slow();
@@ -215,15 +273,10 @@ Finding Launcher::too_slow() const {
   return {Status::undecided, "timeout",
           fmt::format("{}: the command was ended after {} s, and may only be slow; raise 'timeout' "
                       "or lower 'batch'",
-                      target_.name, target_.timeout)};
+                      target_.name, timeout_)};
 }
 
 Finding Launcher::missing_results(const Image& image, const Output& output, bool are_lost) const {
-  if (output.is_spoiled) {
-    return {Status::failed, "spoiled-buffer",
-            "a hart loads other bytes than it has just stored, in a buffer that no other hart "
-            "touches: the one in which it puts its results together, a byte at a time"};
-  }
   const bool is_garbled = are_lost || (output.damaged != 0 && !output.runs[0].empty());
   if (stored_ && !is_garbled) {
     return {Status::undecided, "no-output",

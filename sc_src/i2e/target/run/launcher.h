@@ -21,10 +21,21 @@ struct Answer {
   std::vector<std::vector<Word>> words;  // the rows of each thread; none if it did not end
   Finding trouble;                       // a hang, or what is wrong with the target
 
+  enum class Blame : std::uint8_t {
+    race,
+    runtime,
+    target
+  } blame = Blame::race;  // for that trouble
+  bool is_trap = false;
+  bool is_stuck = false;  // the harts hang, or the target never answers
+  Finding breach;         // of a bus's rules, while it ran
   // Where the task's first copy and its instructions lay, if its results may point there.
   Addr arena = 0;
   std::map<Addr, Addr> code_addresses;  // the program's, by the target's
 };
+
+// In instructions of a hart.
+double cost_of(std::span<const Task> tasks);
 
 // Runs tasks, and tells a design that hangs from a target that is slow or broken.
 class Launcher {
@@ -35,7 +46,9 @@ class Launcher {
   // InputError.
   std::vector<Answer> run(std::span<const Task> tasks);
 
-  unsigned patience = 0;  // as Design::set_patience() has it
+  unsigned patience = 0;  // as a Pace has it
+  std::string wave;       // a file for the waveform of each image, on a bench
+  double last_seconds = 0;
 
  private:
   Output output_of(const Image& image, std::span<const Task> tasks);
@@ -49,10 +62,13 @@ class Launcher {
   std::vector<Answer> run_singly(std::span<const Task> tasks);
   Finding broken(const char* cause, const std::string& what, const Output& output) const;
   Finding too_slow() const;
+  Answer unanswered(const Image& image, const Output& output, bool are_lost) const;
+  std::uint64_t cycles_for(std::span<const Task> tasks) const;
 
   const Target& target_;
   Offline offline_;
   std::optional<StoredOutputs> stored_;
+  double timeout_ = 0;           // of the image at hand
   Finding dead_;                 // why no image at all will finish
   double start_seconds_ = 0;     // of the command; known after a hang
   double seconds_per_cost_ = 0;  // lately, at the most

@@ -11,6 +11,7 @@
 
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"
+#include "i2e/base/process.h"
 
 namespace i2e::target {
 namespace {
@@ -45,6 +46,25 @@ std::string fill_in(std::string_view word, const std::map<std::string, std::stri
   return filled;
 }
 
+std::vector<std::string> bench_command(const Target& target, const Launch& launch) {
+  std::vector<std::string> words = {own_program(),
+                                    "bench",
+                                    fs::path(".") / target.bench,
+                                    "{bin}",
+                                    "--seed",
+                                    "{seed}",
+                                    "--signature",
+                                    "{signature}",
+                                    "--begin",
+                                    "{begin_signature}",
+                                    "--end",
+                                    "{end_signature}",
+                                    "--patience",
+                                    std::to_string(launch.cycles)};
+  if (!launch.wave.empty()) words.insert(words.end(), {"--wave", fs::absolute(launch.wave)});
+  return words;
+}
+
 Output output_of(const RecordReader& reader, const Image& image) {
   const auto found = reader.by_image.find(image.id);
   return {found == reader.by_image.end() ? std::vector<RecordReader::Records>(1) : found->second,
@@ -55,13 +75,14 @@ Output output_of(const RecordReader& reader, const Image& image) {
 
 std::string file_stem(const Image& image) { return fmt::format("i2e-{:08x}", image.id); }
 
-Output run_command(const Target& target, const Image& image, std::uint64_t seed, unsigned threads,
-                   double seconds) {
+Output run_command(const Target& target, const Image& image, const Launch& launch) {
   constexpr std::uint64_t kLargestSeed = 0x7fffffff;  // that simulators take; some refuse 0 too
   const ScratchFolder scratch;
   const std::string stem = scratch.path + '/' + file_stem(image);
-  const auto address_of = [&image](const char* label) {
-    return fmt::format("{:#x}", image.labels.contains(label) ? image.labels.at(label) : 0);
+  const auto address_of = [&](const char* label) {
+    if (!image.labels.contains(label)) return std::string("0x0");
+    const Addr begin = image.labels.at("begin_signature");
+    return fmt::format("{:#x}", image.labels.at(label) - begin + target.window.value_or(begin));
   };
   const std::map<std::string, std::string> values = {
       {"{elf}", stem + ".elf"},
@@ -70,10 +91,10 @@ Output run_command(const Target& target, const Image& image, std::uint64_t seed,
       {"{signature}", stem + ".signature"},
       {"{begin_signature}", address_of("begin_signature")},
       {"{end_signature}", address_of("end_signature")},
-      {"{seed}", std::to_string((seed - 1) % kLargestSeed + 1)},
+      {"{seed}", std::to_string((launch.seed - 1) % kLargestSeed + 1)},
       {"{harts}", std::to_string(target.harts)},
-      {"{threads}", std::to_string(threads)}};
-  if (target.names("{bin}")) write_file(stem + ".bin", image.bytes);
+      {"{threads}", std::to_string(launch.threads)}};
+  if (target.names("{bin}") || !target.bench.empty()) write_file(stem + ".bin", image.bytes);
   if (target.names("{hex}")) write_file(stem + ".hex", hex_file(image, target.hex_width));
   if (target.names("{elf}")) {
     write_file(stem + ".elf", elf_file(image));
@@ -81,11 +102,17 @@ Output run_command(const Target& target, const Image& image, std::uint64_t seed,
   }
 
   RecordReader reader(target.isa.xlen);
+  std::string printed;  // by a bench
   Supervised job = {.folder = target.folder,
                     .scratch = scratch.path,
-                    .seconds = seconds,
-                    .on_output = [&reader](std::string_view text) { return reader.take(text); }};
-  for (const std::string& word : target.command) job.command.push_back(fill_in(word, values));
+                    .seconds = launch.seconds,
+                    .on_output = [&](std::string_view text) {
+                      if (!target.bench.empty()) printed += text;
+                      return reader.take(text);
+                    }};
+  for (const std::string& word :
+       target.bench.empty() ? target.command : bench_command(target, launch))
+    job.command.push_back(fill_in(word, values));
   Ending ending;
   try {
     ending = supervise(job);
@@ -98,6 +125,9 @@ Output run_command(const Target& target, const Image& image, std::uint64_t seed,
     reader.take_signature(read_file(stem + ".signature"));
   }
   Output output = output_of(reader, image);
+  output.bench = BenchReport::from_text(printed);
+  // Its report says what is wrong.
+  if (output.bench.cycles != 0) ending.code = 0;
   output.ending = ending;
   return output;
 }

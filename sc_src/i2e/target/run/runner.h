@@ -6,6 +6,7 @@
 
 #include "i2e/base/supervised.h"
 #include "i2e/target/image/image.h"
+#include "i2e/target/run/bench_report.h"
 #include "i2e/target/run/records.h"
 #include "i2e/target/target_file.h"
 
@@ -17,12 +18,20 @@ struct Output {
   std::uint64_t damaged = 0;
   bool is_spoiled = false;
   std::string last_noise;
+  BenchReport bench;
   std::optional<Ending> ending;  // of the command, if i2e ran it
 };
 
-// Runs the target's command for at most so many seconds. Throws InputError if it cannot start.
-Output run_command(const Target& target, const Image& image, std::uint64_t seed, unsigned threads,
-                   double seconds);
+struct Launch {
+  std::uint64_t seed = 1;
+  unsigned threads = 1;
+  double seconds = 0;        // the most that it may take
+  std::uint64_t cycles = 0;  // of a bench: the most from one record to the next
+  std::string wave;          // likewise: a file for the waveform
+};
+
+// Runs the target's command, or its bench. Throws InputError if that cannot start.
+Output run_command(const Target& target, const Image& image, const Launch& launch);
 
 // The name of an image's files, without their suffix.
 std::string file_stem(const Image& image);

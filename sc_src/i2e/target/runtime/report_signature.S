@@ -26,6 +26,12 @@ report_kind:                            /* a2 says whether it is a trap */
     sx zero, PADDING(a4)
     .set PADDING, PADDING + WORD
   .endr
+.if HAS_WINDOW
+  /* Each word is also copied to its place in the window, which lies s1 bytes further. */
+  li s1, WINDOW
+  lla t0, begin_signature
+  sub s1, s1, t0
+.endif
   mv s5, a0
   bgeu s5, a4, 2f
 1:
@@ -37,6 +43,17 @@ report_kind:                            /* a2 says whether it is a trap */
   lx s11, 5*WORD(s5)
   lx t3, 6*WORD(s5)
   lx t4, 7*WORD(s5)
+.if HAS_WINDOW
+  add t5, s5, s1
+  sx s6, 0*WORD(t5)
+  sx s7, 1*WORD(t5)
+  sx s8, 2*WORD(t5)
+  sx s9, 3*WORD(t5)
+  sx s10, 4*WORD(t5)
+  sx s11, 5*WORD(t5)
+  sx t3, 6*WORD(t5)
+  sx t4, 7*WORD(t5)
+.endif
   add s2, s2, s6
   add s2, s2, s7
   add s2, s2, s8
@@ -49,6 +66,16 @@ report_kind:                            /* a2 says whether it is a trap */
   addi s5, s5, 8 * WORD
   bltu s5, a4, 1b
 2:
+.if HAS_WINDOW
+  add t5, a0, s1
+  .set PLACE, AT_IMAGE
+  .rept 4
+    lx t0, PLACE(a0)
+    sx t0, PLACE(t5)
+    .set PLACE, PLACE + WORD
+  .endr
+  mv a0, t5
+.endif
   sx s2, AT_SUM(a0)
   sx s3, AT_SUM_OF_SUMS(a0)
   li t0, HEADER_MARK

@@ -57,7 +57,8 @@ void Runtime::define_constants() {
   for (const auto& [name, address] : {std::pair{"UART", target_.uart},
                                       {"UART_STATUS", target_.uart_status},
                                       {"FINISH", target_.finish},
-                                      {"CLINT", target_.clint}}) {
+                                      {"CLINT", target_.clint},
+                                      {"WINDOW", target_.window}}) {
     reader_.define(fmt::format("HAS_{}", name), address ? 1 : 0);
     if (address) define({{name, *address}});
   }

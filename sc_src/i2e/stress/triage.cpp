@@ -1,0 +1,258 @@
+#include "i2e/stress/triage.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <ranges>
+
+#include "i2e/stress/saved_failure.h"
+
+namespace i2e::stress {
+namespace {
+
+constexpr Addr kLineSize = 64;
+
+// The accesses and their cells, without what tells one variant of a bug from another.
+std::string outline_of(const Script& script) {
+  std::vector<std::string> threads;
+  for (const std::vector<Action>& actions : script.threads) {
+    std::string& text = threads.emplace_back();
+    std::vector<CellId> cells;
+    for (const Action& action : actions) {
+      if (!action.accesses_cell()) text += action.type == Action::fence ? "f" : "";
+      if (!action.accesses_cell()) continue;
+      if (std::ranges::count(cells, action.cell) == 0) cells.push_back(action.cell);
+      text += fmt::format("{}.{}.{} ", int{action.type}, static_cast<int>(action.spelling),
+                          std::ranges::find(cells, action.cell) - cells.begin());
+    }
+  }
+  std::ranges::sort(threads);
+  return fmt::format("{}", fmt::join(threads, "|"));
+}
+
+// With nothing but plain accesses of whole cells.
+Script stripped(Script script) {
+  script.is_paged = false;
+  for (Script::Cell& cell : script.cells) cell.is_uncached = false;
+  for (std::vector<Action>& thread : script.threads) {
+    std::erase_if(thread, [](const Action& one) { return one.type > Action::store; });
+    for (Action& one : thread)
+      one = {.type = one.type,
+             .cell = one.cell,
+             .result = one.writes() ? Reg{0} : std::max(one.result, Reg{1}),
+             .value = one.value};
+  }
+  return tidied(std::move(script));
+}
+
+// A shrunk test needs each feature that it has, or another that can take its place. This tries the
+// others.
+class NeedFinder {
+ public:
+  NeedFinder(Design& design, const Setup& setup, const Failing& failing, const Shrinking& how)
+      : design_(design),
+        setup_(setup),
+        failing_(failing),
+        script_(failing.script),
+        how_(how),
+        offered_(setup.features() - how.left_out) {}
+
+  // It needs one feature of each.
+  std::vector<Features> run() {
+    Features used = features_of(script_);
+    if (used.has(Feature::overlap)) used = used - kSizes;
+    std::vector<Features> needs;
+    for (const Feature feature : used.all()) {
+      if (std::ranges::none_of(needs, [feature](Features one) {
+            return one.has(feature) && (one & kFences).empty();
+          }))
+        needs.push_back(Features{feature} | stand_ins(feature));
+    }
+    if (const Features sizes = failing_sizes();
+        !used.has(Feature::overlap) && sizes != (offered_ & kSizes))
+      needs.push_back(sizes);
+    if (needs_shared_lines()) needs.push_back({Feature::shared_lines});
+    if (script_.cells.back().address - script_.cells.front().address >
+        script_.cells.size() * 4 * kLineSize)
+      needs.push_back(script_.cells.size() > 2 ? Features{Feature::evictions, Feature::streams}
+                                               : Features{Feature::aliasing_sets});
+    return needs;
+  }
+
+ private:
+  bool fails(const Script& script) { return still_fails(design_, setup_, failing_, script, how_); }
+
+  // With each action that has the feature changed, and then perhaps a fence before or after it.
+  template <class Change>
+  bool fails_with(Feature feature, Change change, int fence_side = 0) {
+    Script other = script_;
+    for (std::vector<Action>& thread : other.threads) {
+      for (std::size_t at = 0; at < thread.size(); ++at) {
+        if (!features_of(other, thread[at]).has(feature)) continue;
+        change(thread[at]);
+        if (fence_side != 0)
+          thread.insert(thread.begin() + (fence_side > 0 ? ++at : at++),
+                        {.type = Action::fence, .ordering = kFullFence});
+      }
+    }
+    return fails(other);
+  }
+
+  Features stand_ins(Feature feature) {
+    Features others;
+    const auto add = [&](Feature other, auto change) {
+      if (other != feature && offered_.has(other) && fails_with(feature, change))
+        others = others | Features{other};
+    };
+    if (kFences.has(feature)) {
+      for (const Ordering kind : offered_.fences())
+        add(fence_feature(kind), [kind](Action& one) { one.ordering = kind; });
+    } else if (kAmoOps.has(feature) || (feature == Feature::lr_sc && !has_sc())) {
+      for (const Feature amo : kAmoOps.all()) {
+        add(amo, [amo](Action& one) {
+          one.type = Action::amo;
+          one.op =
+              static_cast<Op>(static_cast<unsigned>(amo) - static_cast<unsigned>(Feature::amoswap));
+          // Most operations would leave a 0 as it is.
+          if (one.op == Op::min || one.op == Op::max) one.value = one.op == Op::min ? -3 : 3;
+          if (one.value == 0) one.value = 3;
+        });
+      }
+      // An operation that can only keep the 0 that a test starts with shows less than it may do.
+      if (others.size() > kAmoOps.size() / 2) others = offered_ & kAmoOps;
+      if (feature != Feature::lr_sc && script_.cells[0].size >= 4)
+        add(Feature::lr_sc, [](Action& one) {
+          one.type = Action::lr, one.op = Op::swap, one.value = 0,
+          one.ordering.release &= one.ordering.acquire;
+        });
+    } else if ((kAnnotations | kDependencies).has(feature) &&
+               feature != Feature::control_dependency && offered_.has(Feature::fence_rw_rw)) {
+      // It may only be there to keep an order that any fence would keep.
+      const bool acquires = feature == Feature::acquire || feature == Feature::load_acquire;
+      const auto drop = [&](Action& one) {
+        if (kDependencies.has(feature))
+          return one.selects = false, void(one.address_source = one.data_source = 0);
+        acquires ? one.ordering.acquire = false : one.ordering.release = false;
+      };
+      if (fails_with(feature, drop, acquires ? 1 : -1)) others = {Feature::fence_rw_rw};
+    }
+    return others;
+  }
+
+  bool has_sc() const {
+    return std::ranges::any_of(script_.threads, [](const auto& thread) {
+      return std::ranges::count(thread, Action::sc, &Action::type) != 0;
+    });
+  }
+
+  // Those that its atomics cannot have count too, so that only a size that matters is a need.
+  Features failing_sizes() {
+    const Features used = features_of(script_);
+    if (!(used & (kOfRealCores | Features{Feature::overlap})).empty()) return offered_ & kSizes;
+    Features sizes;
+    for (const std::uint8_t size : offered_.sizes()) {
+      Script other = script_;
+      bool fits = size >= 4 || (used & Features::named("atomics")).empty();
+      for (Script::Cell& cell : other.cells) fits &= cell.address % size == 0, cell.size = size;
+      for (std::vector<Action>& thread : other.threads) {
+        for (Action& one : thread)
+          one.value = to_signed(truncate(one.value, size), 4), one.is_unsigned &= size < 4;
+      }
+      if (size == script_.cells[0].size || !fits || fails(other))
+        sizes = sizes | Features{Feature::byte + std::countr_zero(size)};
+    }
+    return sizes;
+  }
+
+  bool needs_shared_lines() {
+    const auto shares = [](const Script::Cell& one, const Script::Cell& next) {
+      return (one.address ^ next.address) < kLineSize;
+    };
+    if (std::ranges::adjacent_find(script_.cells, shares) == script_.cells.end()) return false;
+    for (const std::vector<Action>& thread : script_.threads) {
+      if (std::ranges::any_of(thread,
+                              [this](const Action& one) { return script_.cells_of(one) > 1; }))
+        return false;
+    }
+    Script apart = script_;
+    for (std::size_t cell = 0; cell < apart.cells.size(); ++cell)
+      apart.cells[cell].address += cell * kLineSize;
+    return !fails(apart);
+  }
+
+  Design& design_;
+  const Setup& setup_;
+  const Failing& failing_;
+  const Script& script_;
+  const Shrinking& how_;
+  Features offered_;
+};
+
+// How much stress loses without these. The layout, the sizes and the full fence are in most
+// programs.
+unsigned loss_of(Features features) {
+  constexpr unsigned kOfACommonOne = 20;
+  return features.size() +
+         kOfACommonOne *
+             (features & (kSizes | Features{Feature::shared_lines, Feature::fence_rw_rw})).size();
+}
+
+std::string text_of(std::vector<Features> needs, FailureKind kind) {
+  constexpr std::array kKinds = {"a wrong value", "a hang", "a trap", "a broken rule of a bus"};
+  std::vector<std::string> parts;
+  for (Features one : needs) {
+    std::vector<std::string> names;
+    for (const char* group : {"fences", "amo"}) {
+      if (const Features all =
+              Features::named(group) - Features{Feature::amocas, Feature::narrow_amo};
+          (all - one).empty())
+        one = one - Features::named(group), names.emplace_back(group);
+    }
+    for (const Feature feature : one.all()) names.push_back(Features{feature}.to_string());
+    if (std::string part = fmt::format("{}", fmt::join(names, " or "));
+        std::ranges::count(parts, part) == 0)
+      parts.push_back(part);
+  }
+  return fmt::format("{} that needs {}", kKinds[static_cast<unsigned>(kind)],
+                     parts.empty() ? "only plain loads and stores"
+                                   : fmt::format("{}", fmt::join(parts, "; and ")));
+}
+
+}  // namespace
+
+void Triage::examine(CaseResult& result, Design& design, const Setup& setup, Failing failing,
+                     const Shrinking& how) const {
+  const FailureKind kind = kind_of(failing.seen.finding);
+  if (!failing.seen.is_of_the_program)
+    return void(result.needs = result.cause + " in the code around the races");
+  const auto plain = std::ranges::find_if(
+      known_, [kind](const Known& one) { return one.kind == kind && !one.is_avoided; });
+  if (plain != known_.end() && still_fails(design, setup, failing, stripped(failing.script), how))
+    return void(result.needs = plain->needs);
+
+  failing = explain(result, design, setup, std::move(failing), &how);
+  const bool is_late = how.is_late();
+  const std::vector<Features> needs = kind == FailureKind::bus_rule
+                                          ? std::vector{Features{Feature::bus_rules}}
+                                      : is_late ? std::vector<Features>()
+                                                : NeedFinder(design, setup, failing, how).run();
+  const auto same = std::ranges::find_if(known_, [&](const Known& one) {
+    return one.kind == kind && one.outline == outline_of(failing.script);
+  });
+  result.needs = same != known_.end() ? same->needs
+                 : how.is_late()      ? "a failure that there was no time left to examine"
+                                      : text_of(needs, kind);
+  // Of two that cost the same, the later feature is the rarer.
+  if (!needs.empty())
+    result.leaves_out = std::ranges::min(needs | std::views::reverse, {}, loss_of).to_string();
+}
+
+void Triage::learn(const CaseResult& result) {
+  if (result.needs.empty()) return;
+  left_out_ = left_out_ | Features::listed(result.leaves_out);
+  const Failing failing = failing_in(result);
+  known_.push_back({result.needs, outline_of(failing.script), kind_of(failing.seen.finding),
+                    !result.leaves_out.empty()});
+}
+
+}  // namespace i2e::stress

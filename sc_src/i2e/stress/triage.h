@@ -1,0 +1,31 @@
+#pragma once
+
+#include "i2e/stress/explained.h"
+
+namespace i2e::stress {
+
+// Tells the distinct bugs of a run apart, by what each needs, and leaves out the least that avoids
+// each.
+class Triage {
+ public:
+  // Shrinks a failure, unless it is known, and fills in its `needs` and `leaves_out`.
+  void examine(CaseResult& result, Design& design, const Setup& setup, Failing failing,
+               const Shrinking& how) const;
+
+  // Of each result that has been examined, in their order.
+  void learn(const CaseResult& result);
+  Features left_out() const { return left_out_; }
+
+ private:
+  struct Known {
+    std::string needs;
+    std::string outline;
+    FailureKind kind;
+    bool is_avoided;
+  };
+
+  std::vector<Known> known_;
+  Features left_out_;
+};
+
+}  // namespace i2e::stress
