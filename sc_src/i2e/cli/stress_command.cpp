@@ -32,7 +32,7 @@ class StressCommand final : public Command {
     options.text("--seeds", "A..B", seeds_, "The seeds to run, both ends included; else 1..100");
     options.text("--time", "SPAN", time_,
                  "End after so long, as 10m or 8h; without --seeds, run until then");
-    options.list("--without", without_, "Leave these features out of the programs, as `amo,lr-sc`");
+    options.list("--without", without_, "Leave these features out of the programs, as `amo,lr-sc`; or only together, as `amo+aq`");
     options.flag("--keep-going", keep_going_, "Go on after a failure, as --out does");
     options.flag("--triage", triages_,
                  "Go on without what each bug needs, and list the distinct ones");
@@ -64,7 +64,7 @@ class StressCommand final : public Command {
     if (workload_.instructions == 0) workload_.instructions = traits.instructions;
     setup_->require_cores(cores_);
     workload_.entries = setup_options_.entries();
-    for (const std::string& name : without_) leave_out(Features::named(name));
+    for (const std::string& name : without_) leave_out(name);
     if (triages_ && (no_shrink_ || !setup_->abilities().runs_on_demand))
       throw InputError(
           "--triage runs smaller programs, and so cannot go with --no-shrink, --images or "
@@ -80,8 +80,10 @@ class StressCommand final : public Command {
     workload_.keep = shrinking_.keep = [this](const CaseResult& result) { keep(result); };
   }
 
-  void leave_out(Features features) {
-    setup_->leave_out(shrinking_.left_out = workload_.left_out = workload_.left_out | features);
+  void leave_out(const std::string& omission) {
+    workload_.left_out.add(omission);
+    shrinking_.left_out = workload_.left_out;
+    setup_->leave_out(workload_.left_out.features);
   }
 
   std::string flags() const {
@@ -115,7 +117,7 @@ class StressCommand final : public Command {
         .identify = [this](std::uint64_t job) { return identify(job); },
         .work = [this](std::uint64_t job) { return run_seed(job); },
         .inputs = [this] { return setup_->fingerprint() + (draws_cores_ ? " drawn" : ""); },
-        .prepare = [this] { setup_->try_out(setup_->features() - workload_.left_out); },
+        .prepare = [this] { setup_->try_out(setup_->features() - workload_.left_out.features); },
         .seen = [this](std::uint64_t, CaseResult& result) { take(result); }};
     // One failure at a time is then shrunk, with all processors, and only until the deadline.
     const bool is_slow_and_last = plan.stops_at_failure && !setup_->abilities().repeats_trials;
@@ -202,8 +204,7 @@ class StressCommand final : public Command {
   // The result is stored before this, so a run that is killed here saves the failure as it resumes.
   void take(CaseResult& result) {
     triage_.learn(result);
-    leave_out(triage_.left_out());
-    if (!result.leaves_out.empty()) without_.push_back(result.leaves_out);
+    if (!result.leaves_out.empty()) leave_out(without_.emplace_back(result.leaves_out));
     const std::string folder = folder_for(result);
     if (folder.empty() || (result.status == Status::bad_input && !is_failure(result))) return;
     if (!result.failure.empty()) return save_in_child(result, *setup_, folder);

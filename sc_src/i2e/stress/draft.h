@@ -20,6 +20,7 @@ struct Offer {
   Addr uncached_bytes = 0;
   bool lacks_registers = false;   // since it needs some of its own
   bool judges_by_values = false;  // and has no order of time to go by
+  std::vector<std::vector<Features>> never_together;  // as in Omissions
 };
 
 // What the idioms settle for a program before it has an action. Each sees what earlier rows chose.

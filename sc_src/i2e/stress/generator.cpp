@@ -45,8 +45,15 @@ Aim Generator::draw_aim(Random& random) const {
 Generated Generator::next(Random& random, unsigned cores, unsigned length) {
   const Aim aim = draw_aim(random);
   Draft draft(random, offer_, cores, length);
-  for (const Member& member : members_)
-    draft.enlist(*member.idiom, member.idiom->plan(draft, member.owns(aim.bin) ? aim : Aim()));
+  for (const std::vector<Features>& parts : offer_.never_together) {
+    if (std::ranges::none_of(parts, [&](Features part) { return (part & draft.mix.features).empty(); }))
+      draft.mix.features = draft.mix.features - random.pick(parts);
+  }
+  const Features offered = draft.mix.features;
+  for (const Member& member : members_) {
+    if (member.row->needs.empty() || !(member.row->needs & offered).empty())
+      draft.enlist(*member.idiom, member.idiom->plan(draft, member.owns(aim.bin) ? aim : Aim()));
+  }
   const Mix mix = draft.mix;
   length = draft.length();
   return {std::move(draft).write(), mix.wants_long_buffers, length, mix.most_rounds};

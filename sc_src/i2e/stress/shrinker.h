@@ -24,7 +24,7 @@ FailureKind kind_of(const Finding& finding);
 bool is_failure(const Finding& finding);
 
 struct Shrinking {
-  Features left_out;  // which no smaller program may take up
+  Omissions left_out;  // which no smaller program may take up
   unsigned jobs = 1;
   std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
   // Gets the failure before it is shrunk, and each smaller one, where shrinking may take long.

@@ -26,9 +26,9 @@ class SeedRun {
         traits_(setup.traits()),
         workload_(workload),
         generator_(
-            {setup.features() - workload.left_out, traits_.reach,
+            {setup.features() - workload.left_out.features, traits_.reach,
              workload.cores != 0 ? workload.cores : traits_.most_cores(), traits_.cache_block,
-             traits_.uncached_bytes, traits_.lacks_registers, !can_.records},
+             traits_.uncached_bytes, traits_.lacks_registers, !can_.records, workload.left_out.combinations},
             workload.idioms),
         random_(seed),
         steers_(can_.repeats_trials || can_.may_repeat_plans),

@@ -12,7 +12,7 @@ struct Workload {
   std::uint64_t instructions = 10'000;  // a core
   Entries entries = {};                 // 0: drawn for each program
   bool shrinks = true;
-  Features left_out;
+  Omissions left_out;
   bool explains = true;  // else a failure has only its cause
   std::span<const IdiomRow> idioms = usual_idioms();
   std::function<void(const CaseResult&)> keep;  // as in Shrinking

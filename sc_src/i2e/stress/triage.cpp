@@ -3,8 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <ranges>
-
 #include "i2e/stress/saved_failure.h"
 
 namespace i2e::stress {
@@ -55,7 +53,7 @@ class NeedFinder {
         failing_(failing),
         script_(failing.script),
         how_(how),
-        offered_(setup.features() - how.left_out) {}
+        offered_(setup.features() - how.left_out.features) {}
 
   // It needs one feature of each.
   std::vector<Features> run() {
@@ -63,10 +61,8 @@ class NeedFinder {
     if (used.has(Feature::overlap)) used = used - kSizes;
     std::vector<Features> needs;
     for (const Feature feature : used.all()) {
-      if (std::ranges::none_of(needs, [feature](Features one) {
-            return one.has(feature) && (one & kFences).empty();
-          }))
-        needs.push_back(Features{feature} | stand_ins(feature));
+      const Features need = Features{feature} | stand_ins(feature);
+      if (std::ranges::count(needs, need) == 0) needs.push_back(need);
     }
     if (const Features sizes = failing_sizes();
         !used.has(Feature::overlap) && sizes != (offered_ & kSizes))
@@ -188,34 +184,33 @@ class NeedFinder {
   Features offered_;
 };
 
-// How much stress loses without these. The layout, the sizes and the full fence are in most
-// programs.
-unsigned loss_of(Features features) {
-  constexpr unsigned kOfACommonOne = 20;
-  return features.size() +
-         kOfACommonOne *
-             (features & (kSizes | Features{Feature::shared_lines, Feature::fence_rw_rw})).size();
+// With a group's name for all of its usual members.
+std::string names_in(Features features, std::string_view between) {
+  std::vector<std::string> names;
+  for (const char* group : {"fences", "amo"}) {
+    if (!(Features::named(group) - Features{Feature::amocas, Feature::narrow_amo} - features).empty()) continue;
+    features = features - Features::named(group);
+    names.emplace_back(group);
+  }
+  for (const Feature feature : features.all()) names.push_back(Features{feature}.to_string());
+  return fmt::format("{}", fmt::join(names, between));
 }
 
-std::string text_of(std::vector<Features> needs, FailureKind kind) {
-  constexpr std::array kKinds = {"a wrong value", "a hang", "a trap", "a broken rule of a bus"};
+// Programs may go on to have each need, but not all at once. The layout cannot vary so, and is left
+// out only where nothing else will do.
+std::string omission_for(const std::vector<Features>& needs) {
   std::vector<std::string> parts;
-  for (Features one : needs) {
-    std::vector<std::string> names;
-    for (const char* group : {"fences", "amo"}) {
-      if (const Features all =
-              Features::named(group) - Features{Feature::amocas, Feature::narrow_amo};
-          (all - one).empty())
-        one = one - Features::named(group), names.emplace_back(group);
-    }
-    for (const Feature feature : one.all()) names.push_back(Features{feature}.to_string());
-    if (std::string part = fmt::format("{}", fmt::join(names, " or "));
-        std::ranges::count(parts, part) == 0)
-      parts.push_back(part);
+  for (const Features need : needs) {
+    if ((need & kOfTheLayout).empty()) parts.push_back(names_in(need, "/"));
   }
-  return fmt::format("{} that needs {}", kKinds[static_cast<unsigned>(kind)],
-                     parts.empty() ? "only plain loads and stores"
-                                   : fmt::format("{}", fmt::join(parts, "; and ")));
+  return parts.empty() && !needs.empty() ? names_in(needs.back(), "/") : fmt::format("{}", fmt::join(parts, "+"));
+}
+
+std::string text_of(const std::vector<Features>& needs, FailureKind kind) {
+  constexpr std::array kKinds = {"a wrong value", "a hang", "a trap", "a broken rule of a bus"};
+  std::string text;
+  for (const Features need : needs) text += (text.empty() ? "" : "; and ") + names_in(need, " or ");
+  return fmt::format("{} that needs {}", kKinds[static_cast<unsigned>(kind)], text.empty() ? "only plain loads and stores" : text);
 }
 
 }  // namespace
@@ -242,14 +237,11 @@ void Triage::examine(CaseResult& result, Design& design, const Setup& setup, Fai
   result.needs = same != known_.end() ? same->needs
                  : how.is_late()      ? "a failure that there was no time left to examine"
                                       : text_of(needs, kind);
-  // Of two that cost the same, the later feature is the rarer.
-  if (!needs.empty())
-    result.leaves_out = std::ranges::min(needs | std::views::reverse, {}, loss_of).to_string();
+  result.leaves_out = omission_for(needs);
 }
 
 void Triage::learn(const CaseResult& result) {
   if (result.needs.empty()) return;
-  left_out_ = left_out_ | Features::listed(result.leaves_out);
   const Failing failing = failing_in(result);
   known_.push_back({result.needs, outline_of(failing.script), kind_of(failing.seen.finding),
                     !result.leaves_out.empty()});

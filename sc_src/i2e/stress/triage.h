@@ -4,8 +4,8 @@
 
 namespace i2e::stress {
 
-// Tells the distinct bugs of a run apart, by what each needs, and leaves out the least that avoids
-// each.
+// Tells the distinct bugs of a run apart, by what each needs, and says what to leave out to avoid
+// each: not its needs, but their combination.
 class Triage {
  public:
   // Shrinks a failure, unless it is known, and fills in its `needs` and `leaves_out`.
@@ -14,7 +14,6 @@ class Triage {
 
   // Of each result that has been examined, in their order.
   void learn(const CaseResult& result);
-  Features left_out() const { return left_out_; }
 
  private:
   struct Known {
@@ -25,7 +24,6 @@ class Triage {
   };
 
   std::vector<Known> known_;
-  Features left_out_;
 };
 
 }  // namespace i2e::stress

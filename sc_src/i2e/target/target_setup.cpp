@@ -35,7 +35,7 @@ class TargetSetup final : public Setup {
       : target_(read_target(settings.text("target"))),
         offline_{text_or_empty(settings, "images"), text_or_empty(settings, "outputs")} {
     for (const std::string& warning : target_.warnings) fmt::print(stderr, "{}\n", warning);
-    left_out_ = Features::listed(text_or_empty(settings, "without"));
+    if (settings.values.contains("without")) left_out_ = Features::named(settings.text("without"));
     if (settings.values.contains("batch") && settings.number("batch") != 0) {
       target_.batch = settings.number("batch");
       target_.is_batch_given = target_.is_batch_chosen = true;

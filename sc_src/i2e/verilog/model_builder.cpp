@@ -249,6 +249,8 @@ class ModelBuilder {
                   "-o",
                   folder_ + "/model"};
     append(link, "", objects_);
+    if (compile_command("", "", "")[0].find("clang") != std::string::npos) link.push_back("-latomic");
+    if (compile_command("", "", "")[0].find("clang") != std::string::npos) link.push_back("-latomic");
     run_tool(link);
     std::error_code error;
     if (!kept.empty() && fs::copy_file(folder_ + "/runtime.o", draft_path(kept), error))

@@ -5,6 +5,7 @@
 #include <array>
 #include <utility>
 
+#include <algorithm>
 #include <sstream>
 
 #include "i2e/base/input_error.h"
@@ -53,11 +54,26 @@ Features Features::named(std::string_view name) {
                                name, fmt::join(kFeatureNames, ", "), groups));
 }
 
-Features Features::listed(const std::string& names) {
-  Features all;
-  std::istringstream items(names);
-  for (std::string name; std::getline(items, name, ',');) all = all | named(name);
-  return all;
+void Omissions::add(const std::string& text) {
+  std::istringstream omissions(text);
+  for (std::string omission; std::getline(omissions, omission, ',');) {
+    std::vector<Features> parts;
+    std::istringstream items(omission);
+    for (std::string part; std::getline(items, part, '+');) {
+      Features& all = parts.emplace_back();
+      std::istringstream names(part);
+      for (std::string name; std::getline(names, name, '/');) all = all | Features::named(name);
+      if (part != omission && !(all & kOfTheLayout).empty())
+        throw InputError(fmt::format("{} can only be left out altogether", (all & kOfTheLayout).to_string()));
+    }
+    if (parts.size() == 1) features = features | parts[0];
+    if (parts.size() > 1) combinations.push_back(parts);
+  }
+}
+
+bool Omissions::are_kept_by(Features used) const {
+  const auto is_absent = [used](Features part) { return (part & used).empty(); };
+  return is_absent(features) && std::ranges::all_of(combinations, [&](const auto& parts) { return std::ranges::any_of(parts, is_absent); });
 }
 
 std::vector<Feature> Features::all() const {

@@ -94,8 +94,6 @@ class Features {
   }
   // One feature, or a group such as "amo". Throws InputError, which lists the names.
   static Features named(std::string_view name);
-  // Of what to_string() gives.
-  static Features listed(const std::string& names);
 
   constexpr bool has(Feature feature) const { return (bits_ & bit(feature)) != 0; }
   constexpr bool empty() const { return bits_ == 0; }
@@ -123,6 +121,18 @@ class Features {
   Bits bits_ = 0;
 };
 
+// What programs go without: some features altogether, and others only in combination.
+struct Omissions {
+  Features features;
+  // Each program lacks all features of one part of each.
+  std::vector<std::vector<Features>> combinations;
+
+  // As "amo,aq+lr-sc/amo": a comma is between omissions, `+` between parts, and `/` within one.
+  // Throws InputError.
+  void add(const std::string& text);
+  bool are_kept_by(Features used) const;
+};
+
 constexpr Feature operator+(Feature first, unsigned steps) {
   return static_cast<Feature>(static_cast<unsigned>(first) + steps);
 }
@@ -148,6 +158,8 @@ inline constexpr Features kDependencies =
     Features::range(Feature::address_dependency, Feature::control_dependency);
 inline constexpr Features kSizes = Features::range(Feature::byte, Feature::doubleword);
 
+// Those that a seed settles for all its programs.
+inline constexpr Features kOfTheLayout = kSizes | Features{Feature::shared_lines, Feature::aliasing_sets, Feature::bus_rules};
 inline constexpr Features kLoops = {Feature::locks, Feature::retries, Feature::polling,
                                     Feature::lone_stores};
 inline constexpr Features kPaging = Features::range(Feature::paging, Feature::remaps);

@@ -7,6 +7,8 @@ namespace {
 
 class Retries final : public Idiom {
  public:
+  explicit Retries(const Offer& offer) : can_retry_(offer.features.has(Feature::lr_sc)) {}
+
   unsigned plan(Draft& draft, const Aim& aim) override {
     Mix& mix = draft.mix;
     if (mix.has_loops || !draft.has(Feature::lr_sc) || mix.cell_size < 4 ||
@@ -35,9 +37,12 @@ class Retries final : public Idiom {
     }
   }
 
-  void take_bins(Bins& bins) override { bins["loop/lr-sc"] += std::exchange(hits_, 0); }
+  void take_bins(Bins& bins) override {
+ if (can_retry_) bins["loop/lr-sc"] += std::exchange(hits_, 0);
+ }
 
  private:
+  bool can_retry_;
   std::uint64_t hits_ = 0;
 };
 
