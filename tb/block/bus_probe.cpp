@@ -178,6 +178,7 @@ class BusProbe {
     rig_.driver(0).set_attributes(0xf, 0xf);
     bool writes = false;
     rig_.world.memory.on_write = [&writes](Addr, const bus::Beat&, unsigned) { writes = true; };
+    ask({.type = Transfer::write, .address = range.base});
     for (Addr stride = std::min(std::bit_floor(range.size / 2), Addr{1} << 20);
          stride >= kLine && !writes; stride /= 2) {
       for (Addr line = 0; line < kLines && line * stride < range.size && !writes; ++line)

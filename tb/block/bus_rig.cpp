@@ -1,5 +1,7 @@
 #include "block/bus_rig.h"
 
+#include <bit>
+
 #include "block/model_block.h"
 #include "i2e/base/input_error.h"
 
@@ -32,6 +34,13 @@ BusRig::BusRig(const RtlModel& rtl) : rtl_(rtl), wiring_(wiring_of(rtl)) {
 
 bool BusRig::has_memory_behind() const {
   return std::ranges::any_of(wiring_.ports, &bus::Port::is_manager);
+}
+
+unsigned BusRig::id_spaces() const {
+  const unsigned needed = ports_[0]->id_bits + std::bit_width(ports_.size() - 1);
+  return std::ranges::any_of(wiring_.ports, [needed](const bus::Port& port) {
+    return port.is_manager && port.id_bits != 0 && port.id_bits < needed;
+  }) ? 1 : ports_.size();
 }
 
 void BusRig::start(const BusFacts& facts, std::uint64_t seed) {

@@ -17,6 +17,8 @@ class BusRig {
   // Those that lead to the memory, and not to control registers.
   const std::vector<const bus::Port*>& ports() const { return ports_; }
   bool has_memory_behind() const;
+  // How many ports may use one ID without a monitor behind the block taking them for one.
+  unsigned id_spaces() const;
   // The manager port that the memory hears from, in one of its hooks.
   std::size_t serving() const { return serving_; }
   bus::Driver& driver(unsigned port) const { return *drivers_[port]; }

@@ -19,6 +19,7 @@ class RtlBusMemory final : public BusMemory, Clocked {
         rtl_(simulator.make(source, basename())),
         rig_(rtl_),
         ports_(rig_.ports().size()),
+        id_spaces_(facts.may[bus::kExclusives] ? rig_.id_spaces() : ports_),
         clock_(simulator.clock(context)),
         number_(clock_.attach(*this)) {
     bus_ = {facts.ranges, 8, facts.may[bus::kExclusives], facts.may[bus::kAtomics]};
@@ -39,7 +40,7 @@ class RtlBusMemory final : public BusMemory, Clocked {
   }
 
  private:
-  unsigned core_bits(unsigned cores) const { return std::bit_width((cores - 1) / ports_); }
+  unsigned core_bits(unsigned cores) const { return std::bit_width((cores - 1) / id_spaces_); }
 
   // One ID is ordered, and a core has one for all its plain accesses of a doubleword.
   bool keeps_order_of_loads() const override { return true; }
@@ -87,7 +88,7 @@ class RtlBusMemory final : public BusMemory, Clocked {
                .size = request.size,
                .address = request.address,
                .data = request.data,
-               .id = (stream << core_bits_ | request.core / ports_) & first_slots(id_bits_),
+               .id = (stream << core_bits_ | request.core / id_spaces_) & first_slots(id_bits_),
                .tag = std::uint32_t{request.core} << 16 | static_cast<unsigned>(request.kind) << 8 |
                       request.slot});
     clock_.run(number_);
@@ -138,6 +139,7 @@ class RtlBusMemory final : public BusMemory, Clocked {
   RtlModel rtl_;
   BusRig rig_;
   unsigned ports_;
+  unsigned id_spaces_;
   Clock& clock_;
   unsigned number_;
   PairBins* pairs_ = nullptr;

@@ -154,12 +154,12 @@ void UserBlock::inspect_bus(const RtlModel& rtl) {
   type_ = Type::bus_memory;
   usual_most_cores_ = std::max<unsigned>(count, kUsualCores);
   // Cores that share a port need IDs of their own for exclusive accesses.
-  if (facts.may[bus::kExclusives] && rig.driver(0).id_bits() < 2)
-    usual_most_cores_ = std::min<unsigned>(usual_most_cores_, count << rig.driver(0).id_bits());
+  if (facts.may[bus::kExclusives])
+    usual_most_cores_ = std::min(usual_most_cores_, rig.id_spaces() << std::min(rig.driver(0).id_bits(), 8U));
   for (const bus::Port* port : rig.ports()) word_bytes_ = std::min(word_bytes_, port->data_bytes);
   description_ =
-      fmt::format("{} {} memory with {} port{} of {} bits", first.bus->name[0] == 'A' ? "an" : "a",
-                  first.bus->name, count, count == 1 ? "" : "s", 8 * first.data_bytes);
+      fmt::format("{} {} memory with {} port{} of {} bits", first.protocol[0] == 'A' ? "an" : "a",
+                  first.protocol, count, count == 1 ? "" : "s", 8 * first.data_bytes);
 }
 
 void UserBlock::inspect_pins() {

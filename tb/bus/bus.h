@@ -32,6 +32,8 @@ struct Port {
   unsigned address_bits = 0;   // of bytes
   unsigned address_shift = 0;  // how many of those its pins leave out
   unsigned data_bytes = 0;
+  unsigned id_bits = 0;
+  std::string_view protocol;  // the name of its bus, or of the subset that it has
   Addr offset = 0;  // of its addresses in the memory
 
   const Wire& operator[](unsigned role) const { return wires[role]; }

@@ -139,6 +139,7 @@ class BusFinder {
         port.address_bits = std::min(port.address_bits, bits / count);
         port.address_shift = count == 1 ? nets_[net].lowest : 0;
       }
+      if (name_of(role) == "arid" || name_of(role) == "hmaster") port.id_bits = bits / count;
       if (std::ranges::count(bus_.data, role) == 0) continue;
       if (bits / count < 8 || bits / count > 8 * kWidestBus || !std::has_single_bit(bits / count) ||
           (port.data_bytes != 0 && port.data_bytes != bits / count / 8))
@@ -151,6 +152,10 @@ class BusFinder {
         nets_[pins.at(bus_.strobes)].wire.bits() != count * port.data_bytes)
       return fmt::format("needs a bit of {} for each byte of data",
                          nets_[pins.at(bus_.strobes)].name);
+    port.protocol = bus_.name;
+    if (&bus_ == &axi() && std::ranges::none_of(pins, [this](const auto& pin) {
+      return name_of(pin.first).ends_with("len") || name_of(pin.first).ends_with("lock");
+    })) port.protocol = "AXI4-Lite";
     // Where either is usual, it counts words if that makes 32 bits. If it makes fewer, bytes are
     // safe to send and words safe to take, since no two words then meet.
     const unsigned word = std::countr_zero(port.data_bytes), reach = port.address_bits + word;

@@ -194,14 +194,18 @@ std::string Wiring::describe() const {
     text += fmt::format("{}{} ({})", &net == &resets_[0].first ? "\n  resets: " : ", ", net.name,
                         is_active_low ? "active low" : "active high");
   for (const Port& port : ports) {
-    text += fmt::format("\n  {} {} at {}: {} bits of data, {} of address", port.bus->name,
+    text += fmt::format("\n  {} {} at {}: {} bits of data, {} of address", port.protocol,
                         port.is_manager ? "manager" : "subordinate", port.name, 8 * port.data_bytes,
                         port.address_bits);
   }
   for (const auto& [net, value] : tied_)
     text +=
         fmt::format("{}{}={:#x}", &net == &tied_[0].first ? "\n  tied: " : ", ", net.name, value);
-  if (!loose.empty()) text += "\n  left at 0 (--tie PIN=VALUE sets one): " + names_of(loose);
+  std::vector<Net> zeros = loose;
+  // i2e's own pins for a block, and the attributes of AXI that mean nothing to a memory.
+  static const std::regex plain("random_i|capacity_i|.*a[rw].?(prot|qos|region)(_i)?");
+  std::erase_if(zeros, [](const Net& net) { return std::regex_match(lower(net.name), plain); });
+  if (!zeros.empty()) text += "\n  left at 0 (--tie PIN=VALUE sets one): " + names_of(zeros);
   return text + '\n';
 }
 

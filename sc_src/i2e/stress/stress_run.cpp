@@ -99,7 +99,8 @@ class SeedRun {
                   .wants_accesses = can_.lists_accesses}};
       job.trial.rounds = std::min(job.trial.rounds, made.most_rounds);
       job.program = program_for(setup_, job.script);
-      if (each == 1 || design_.fits(job.program, job.trial)) return job;
+      const bool has_room = job.script.cells.size() <= traits_.reach / sizeof(Word);
+      if (each == 1 || (has_room && design_.fits(job.program, job.trial))) return job;
     }
   }
 

@@ -240,7 +240,12 @@ class ModelBuilder {
              {"-x", source.ends_with(".c") ? "c" : "c++", "-c", as_operand(source), "-o",
               objects_.back()});
     }
-    run_tools(commands_);
+    try {
+      run_tools(commands_);
+    } catch (const InputError& error) {
+      if (std::string_view(error.what()).find("/Vblock_") == std::string_view::npos) throw;
+      throw InputError(fmt::format("{}\nVerilator {} wrote C++ that does not compile; put a newer one on the PATH", error.what(), version_));
+    }
     Words link = {compiler(),
                   "-shared",
                   "-pthread",

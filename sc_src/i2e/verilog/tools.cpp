@@ -22,7 +22,7 @@ std::string environment(const char* name) {
 
 // A user's warnings may be thousands of lines, so the errors come last.
 std::string shown_failure(const std::string& printed) {
-  constexpr unsigned kMostLines = 60;
+  constexpr unsigned kMostLines = 60, kWidest = 300;
   std::istringstream lines(printed);
   std::string warnings, errors;
   unsigned warning_lines = 0, error_lines = 0;
@@ -30,7 +30,7 @@ std::string shown_failure(const std::string& printed) {
   for (std::string line; std::getline(lines, line);) {
     if (line.starts_with('%')) is_warning = line.starts_with("%Warning");
     if (++(is_warning ? warning_lines : error_lines) <= kMostLines)
-      (is_warning ? warnings : errors) += '\n' + line;
+      (is_warning ? warnings : errors) += '\n' + line.substr(0, kWidest);
   }
   return warnings + errors;
 }

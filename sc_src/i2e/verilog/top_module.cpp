@@ -20,6 +20,7 @@ struct TopModule::Wrapping {
 
 TopModule::TopModule(std::string_view text, const std::string& name)
     : tokens_(tokens_of(text, {})) {
+  tokens_.push_back({Token::symbol, text.substr(text.size()), 0});  // so that each has a next
   std::size_t start = 0;
   for (std::size_t at = 0; at + 1 < tokens_.size(); ++at) {
     const std::string_view word = tokens_[at].text;

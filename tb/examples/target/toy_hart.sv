@@ -1,18 +1,18 @@
 // An RV32IA hart with a store buffer, which loads of other words may pass. It has the CSRs that
 // i2e's programs use, and traps on an instruction that it lacks.
 module toy_hart #(
-    parameter logic [31:0] HartId = 0,
-    parameter logic [31:0] Start  = 0
+    parameter logic [31:0] HartId = 0
 ) (
     input logic clk_i,
     input logic rst_ni,
+    input logic [31:0] start_i,
     input logic bug_fence_i,  // `fence w,r` does not wait for the store buffer
     input logic bug_hang_i,   // an SC that waits for two stores keeps them from the bus
 
     output logic [31:0] pc_o,
     input  logic [31:0] instruction_i,
 
-    // Memory serves the request that stands here in the cycle of done_i.
+    // done_i answers a load or an atomic, and stored_i the oldest store.
     output logic        request_o,
     output logic        writes_o,
     output logic        atomic_o,
@@ -21,6 +21,7 @@ module toy_hart #(
     output logic [31:0] data_o,
     output logic [ 3:0] bytes_o,
     input  logic        done_i,
+    input  logic        stored_i,
     input  logic [31:0] data_i
 );
   localparam int Entries = 4;
@@ -58,7 +59,6 @@ module toy_hart #(
   wire waits_for_word = is_buffered(address[31:2], buffer_address, buffered);
   wire asks = opcode == Load ? !waits_for_word : opcode == Atomic && buffered == 0;
   wire is_stuck = bug_hang_i && opcode == Atomic && ins[31:27] == 5'b00011 && buffered >= 2;
-  wire drains = done_i && !asks;
 
   assign request_o = rst_ni && (asks || (buffered != 0 && !is_stuck));
   assign writes_o = !asks;
@@ -72,7 +72,7 @@ module toy_hart #(
   wire orders_store_before_load = (ins[24] || ins[26]) && (ins[21] || ins[23]) && ins[31:28] == 0;
   wire is_fence_w_r = ins[27:20] == 8'h12;
   wire fence_waits = orders_store_before_load && !(bug_fence_i && is_fence_w_r) && buffered != 0;
-  wire retires = opcode == Load || opcode == Atomic ? done_i && asks :
+  wire retires = opcode == Load || opcode == Atomic ? done_i :
                  opcode == Store ? buffered < 3'(Entries) : !(opcode == Fence && fence_waits);
   wire pushes = retires && opcode == Store;
 
@@ -102,7 +102,7 @@ module toy_hart #(
 
   always_ff @(posedge clk_i) begin
     if (!rst_ni) begin
-      pc_o <= Start;
+      pc_o <= start_i;
     end else if (is_illegal) begin
       mepc <= pc_o;
       pc_o <= mtvec;
@@ -124,11 +124,11 @@ module toy_hart #(
     end
   end
 
-  wire [1:0] tail = 2'(buffered - 3'(drains));
+  wire [1:0] tail = 2'(buffered - 3'(stored_i));
 
   always_ff @(posedge clk_i) begin
-    buffered <= rst_ni ? buffered + 3'(pushes) - 3'(drains) : 0;
-    if (drains) begin
+    buffered <= rst_ni ? buffered + 3'(pushes) - 3'(stored_i) : 0;
+    if (stored_i) begin
       buffer_address <= buffer_address >> 32;
       buffer_data <= buffer_data >> 32;
       buffer_bytes <= buffer_bytes >> 4;

@@ -34,11 +34,11 @@ module toy_system;
 
   for (genvar id = 0; id < 2; id++) begin : g_harts
     toy_hart #(
-        .HartId(id),
-        .Start (Ram)
+        .HartId(id)
     ) hart (
         .clk_i(clk),
         .rst_ni(rst_n),
+        .start_i(Ram),
         .bug_fence_i(bug_fence),
         .bug_hang_i(bug_hang),
         .pc_o(pc[id]),
@@ -50,7 +50,8 @@ module toy_system;
         .address_o(address[id]),
         .data_o(data[id]),
         .bytes_o(bytes[id]),
-        .done_i(done[id]),
+        .done_i(done[id] && !writes[id]),
+        .stored_i(done[id] && writes[id]),
         .data_i(answer)
     );
   end
@@ -74,20 +75,6 @@ module toy_system;
 
   assign done = is_ready & (chosen ? 2'b10 : 2'b01);
   assign answer = atomic[chosen] && op == Sc ? 32'(!sc_succeeds) : old;
-
-  function automatic logic [31:0] combine(logic [4:0] amo, logic [31:0] a, logic [31:0] b);
-    case (amo)
-      5'b00000: return a + b;
-      5'b00100: return a ^ b;
-      5'b01000: return a | b;
-      5'b01100: return a & b;
-      5'b10000: return $signed(a) < $signed(b) ? a : b;
-      5'b10100: return $signed(a) < $signed(b) ? b : a;
-      5'b11000: return a < b ? a : b;
-      5'b11100: return a < b ? b : a;
-      default:  return b;
-    endcase
-  endfunction
 
   function automatic logic [31:0] roll(logic [31:0] state);
     roll = state ^ state << 13;
@@ -113,7 +100,7 @@ module toy_system;
       owner[at[17:6]] <= chosen;
       if (changes) begin
         memory[at[17:2]] <= writes[chosen] ? data[chosen] & bits | old & ~bits :
-                                             combine(op, old, data[chosen]);
+                                             toy_pkg::combine(op, old, data[chosen]);
         if (reserved[!chosen] == at[31:2]) is_reserved[!chosen] <= 0;
       end
       if (atomic[chosen] && (op == Lr || op == Sc)) begin
