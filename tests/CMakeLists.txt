@@ -1,6 +1,3 @@
-find_package(GTest REQUIRED)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
-
 set(I2E_SHARED_DIR "${i2e_SOURCE_DIR}/../shared" CACHE PATH
     "Folder with corpus.tar.xz; the tests that need it are skipped where it is absent")
 set(I2E_CORPUS_DIR "${CMAKE_CURRENT_BINARY_DIR}/corpus")
@@ -16,7 +13,7 @@ function(i2e_test name)
   cmake_parse_arguments(ARG "" "" "SOURCES;USES" ${ARGN})
   add_executable(${name}_test ${ARG_SOURCES})
   target_include_directories(${name}_test PRIVATE ${i2e_SOURCE_DIR}/tests)
-  target_link_libraries(${name}_test PRIVATE ${ARG_USES} GTest::gmock_main fmt::fmt)
+  target_link_libraries(${name}_test PRIVATE ${ARG_USES} GTest::gmock_main ${I2E_FMT})
   target_compile_definitions(${name}_test PRIVATE I2E_SOURCE_DIR="${i2e_SOURCE_DIR}"
                              I2E_CORPUS_DIR="${I2E_CORPUS_DIR}")
   # The libraries do the work; optimising the tests themselves only slows the build.
@@ -46,8 +43,8 @@ add_subdirectory(package)
 add_subdirectory(bench)
 add_subdirectory(fuzz)
 add_subdirectory(system)
-if(I2E_SYSTEMC)
+if(I2E_PLATFORM)
   add_subdirectory(platform)
   add_subdirectory(rtl)
-  add_subdirectory(cli)
 endif()
+add_subdirectory(cli)

@@ -145,6 +145,12 @@ int i2e_scoreboard_set_trace(i2e_scoreboard* scoreboard, const char* path);
 /* Checks an event now, as having happened after all earlier ones, posted ones included. */
 int i2e_scoreboard_observe(i2e_scoreboard* scoreboard, const i2e_event* event);
 
+/* These two do what a call for each element of the array does. They are for languages in which a
+ * call costs more than an event. Each element has the struct_size of the first. */
+int i2e_scoreboard_observe_all(i2e_scoreboard* scoreboard, const i2e_event* events, uint64_t count);
+int i2e_scoreboard_retire_all(i2e_scoreboard* scoreboard, const i2e_instruction* instructions,
+                              uint64_t count);
+
 /* Adds an event to the clock edge `event->time`, which must be given and must not go back. The
  * edge is checked when an event of a later one is posted, or on the next observe, flush or finish.
  *

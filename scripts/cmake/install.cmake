@@ -57,6 +57,11 @@ if(I2E_PROGRAM)
             -P ${i2e_SOURCE_DIR}/scripts/cmake/manual.cmake VERBATIM)
   add_custom_target(i2e_manual ALL DEPENDS i2e.1)
   install(FILES ${i2e_BINARY_DIR}/i2e.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  set(completions ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+  if(SKBUILD)
+    set(completions ${SKBUILD_DATA_DIR}/${completions})
+  endif()
+  install(FILES scripts/completion.bash DESTINATION ${completions} RENAME i2e)
 endif()
 # Builds all that `cmake --install` takes, and no test.
 add_custom_target(i2e_installable)
@@ -76,7 +81,8 @@ if(TARGET i2e_simulation)
   set_target_properties(i2e_simulation PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 endif()
 
-if(I2E_SYSTEMC)
+# A wheel is for Python, and so goes without the platform's libraries.
+if(I2E_PLATFORM AND NOT SKBUILD)
   # No installed header includes Verilator's, so users of the RTL blocks do not need it.
   get_target_property(generated i2e_verilated INTERFACE_INCLUDE_DIRECTORIES)
   set_property(TARGET i2e_verilated PROPERTY INTERFACE_INCLUDE_DIRECTORIES
@@ -92,12 +98,13 @@ if(I2E_SYSTEMC)
   install(FILES scripts/cmake/find_systemc.cmake DESTINATION ${package_dir})
 endif()
 
-install(DIRECTORY rtl litmus tb/dpi tb/examples DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS)
+install(DIRECTORY rtl litmus tb/dpi tb/uvm tb/examples DESTINATION ${data_dir} USE_SOURCE_PERMISSIONS
+        REGEX "obj_dir|sim_build|__pycache__" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR} PATTERN *.in EXCLUDE)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 set(has_platform 0)
-if(I2E_SYSTEMC)
+if(I2E_PLATFORM AND NOT SKBUILD)
   set(has_platform 1)
 endif()
 file(RELATIVE_PATH package_to_data ${CMAKE_INSTALL_FULL_LIBDIR}/cmake/i2e
@@ -116,6 +123,6 @@ endforeach()
 configure_file(scripts/cmake/i2e.pc.in i2e.pc @ONLY)
 install(FILES ${i2e_BINARY_DIR}/i2e.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-if(PROJECT_IS_TOP_LEVEL)
-  include(scripts/cmake/deb.cmake)
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
+  include(scripts/cmake/packages.cmake)
 endif()

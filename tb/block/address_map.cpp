@@ -1,6 +1,6 @@
 #include "block/address_map.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

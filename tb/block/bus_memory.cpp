@@ -1,6 +1,6 @@
 #include "block/bus_memory.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

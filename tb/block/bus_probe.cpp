@@ -1,6 +1,7 @@
 #include "block/bus_probe.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "i2e/machine/slots.h"
 
@@ -74,6 +75,7 @@ class BusProbe {
       rig_.rise();
     }
     if (!replies.empty()) return replies[0];
+    ++silences_;
     was_taken_ = !rig_.driver(0).waiting().empty() && rig_.driver(0).waiting()[0].is_taken;
     restart();
     return std::nullopt;
@@ -87,11 +89,12 @@ class BusProbe {
   void require_answers(Addr address) {
     for (const Transfer::Type type : {Transfer::write, Transfer::read}) {
       if (ask({.type = type, .address = address})) continue;
-      rtl_.refuse(fmt::format(
-          "it does not answer: a {} of {:#x} on the port of {} {} in 100000 cycles\n"
-          "  Are the clocks, the resets and the range right, and does an input need --tie?\n{}",
-          type == Transfer::write ? "write" : "read", address, port_.name,
-          was_taken_ ? "gets no response" : "is not taken", rig_.wiring().describe()));
+      rtl_.refuse(
+          fmt::format("it does not answer: a {} of {:#x} on the port of {} {} in 100000 cycles\n"
+                      "  Are the clocks, the resets and the range right, and does an input need "
+                      "--tie? An old Verilator may also miscompile it.\n{}",
+                      type == Transfer::write ? "write" : "read", address, port_.name,
+                      was_taken_ ? "gets no response" : "is not taken", rig_.wiring().describe()));
     }
   }
 
@@ -160,15 +163,22 @@ class BusProbe {
     for (const bus::Port& port : rig_.wiring().ports)
       bits = port.is_manager ? std::min(bits, port.address_bits) : bits;
     std::set<std::size_t> reached;
+    std::vector<Addr> silent;
     for (Addr part = 0; part < bit(top); ++part) {
       const Addr base = part << (all - top);
+      const unsigned silences = silences_;
       const std::optional<Passage> passage = passage_of(base);
+      if (silences_ != silences) silent.push_back(base);
       if (!passage || !reached.insert(passage->port).second) continue;
       unsigned size = 6;
       while (size < bits && works({.address = base + bit(size)})) ++size;
       facts_.ranges.push_back({base, bit(size)});
     }
     if (facts_.ranges.empty()) facts_.ranges = {{0, bit(bits)}};
+    if (!silent.empty())
+      notes_ +=
+          fmt::format("  warning: it never answers a read of {:#x}; --range says what to use\n",
+                      fmt::join(silent, ", "));
   }
 
   void look_for_evictions() {
@@ -197,6 +207,7 @@ class BusProbe {
   const bus::Port& port_;
   std::uint8_t size_;
   bool was_taken_ = false;  // the last transfer that got no answer
+  unsigned silences_ = 0;
   std::string notes_;
 };
 

@@ -38,9 +38,12 @@ bool BusRig::has_memory_behind() const {
 
 unsigned BusRig::id_spaces() const {
   const unsigned needed = ports_[0]->id_bits + std::bit_width(ports_.size() - 1);
-  return std::ranges::any_of(wiring_.ports, [needed](const bus::Port& port) {
-    return port.is_manager && port.id_bits != 0 && port.id_bits < needed;
-  }) ? 1 : ports_.size();
+  return std::ranges::any_of(wiring_.ports,
+                             [needed](const bus::Port& port) {
+                               return port.is_manager && port.id_bits != 0 && port.id_bits < needed;
+                             })
+             ? 1
+             : ports_.size();
 }
 
 void BusRig::start(const BusFacts& facts, std::uint64_t seed) {

@@ -1,7 +1,7 @@
 #include "block/user_block.h"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <fstream>
@@ -155,7 +155,8 @@ void UserBlock::inspect_bus(const RtlModel& rtl) {
   usual_most_cores_ = std::max<unsigned>(count, kUsualCores);
   // Cores that share a port need IDs of their own for exclusive accesses.
   if (facts.may[bus::kExclusives])
-    usual_most_cores_ = std::min(usual_most_cores_, rig.id_spaces() << std::min(rig.driver(0).id_bits(), 8U));
+    usual_most_cores_ =
+        std::min(usual_most_cores_, rig.id_spaces() << std::min(rig.driver(0).id_bits(), 8U));
   for (const bus::Port* port : rig.ports()) word_bytes_ = std::min(word_bytes_, port->data_bytes);
   description_ =
       fmt::format("{} {} memory with {} port{} of {} bits", first.protocol[0] == 'A' ? "an" : "a",

@@ -34,7 +34,7 @@ struct Port {
   unsigned data_bytes = 0;
   unsigned id_bits = 0;
   std::string_view protocol;  // the name of its bus, or of the subset that it has
-  Addr offset = 0;  // of its addresses in the memory
+  Addr offset = 0;            // of its addresses in the memory
 
   const Wire& operator[](unsigned role) const { return wires[role]; }
 };

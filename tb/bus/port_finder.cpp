@@ -154,8 +154,9 @@ class BusFinder {
                          nets_[pins.at(bus_.strobes)].name);
     port.protocol = bus_.name;
     if (&bus_ == &axi() && std::ranges::none_of(pins, [this](const auto& pin) {
-      return name_of(pin.first).ends_with("len") || name_of(pin.first).ends_with("lock");
-    })) port.protocol = "AXI4-Lite";
+          return name_of(pin.first).ends_with("len") || name_of(pin.first).ends_with("lock");
+        }))
+      port.protocol = "AXI4-Lite";
     // Where either is usual, it counts words if that makes 32 bits. If it makes fewer, bytes are
     // safe to send and words safe to take, since no two words then meet.
     const unsigned word = std::countr_zero(port.data_bytes), reach = port.address_bits + word;

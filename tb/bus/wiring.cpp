@@ -203,7 +203,8 @@ std::string Wiring::describe() const {
         fmt::format("{}{}={:#x}", &net == &tied_[0].first ? "\n  tied: " : ", ", net.name, value);
   std::vector<Net> zeros = loose;
   // i2e's own pins for a block, and the attributes of AXI that mean nothing to a memory.
-  static const std::regex plain("random_i|capacity_i|.*a[rw].?(prot|qos|region)(_i)?");
+  static const std::regex plain(
+      "random_i|capacity_i|.*(a[rw].?(prot|qos|region)|[rwb].?user)(_i)?");
   std::erase_if(zeros, [](const Net& net) { return std::regex_match(lower(net.name), plain); });
   if (!zeros.empty()) text += "\n  left at 0 (--tie PIN=VALUE sets one): " + names_of(zeros);
   return text + '\n';

@@ -123,6 +123,20 @@ package i2e_dpi_pkg;
                         e.written, 32'(e.rd), e.rs, e.tag, e.from, e.pc);
   endfunction
 
+  // Whether a pin that this instruction uses has an X or a Z. DPI would turn it into 0, which the
+  // model may well allow.
+  function automatic bit i2e_rvfi_has_unknown_bits(
+      logic [31:0] insn, logic trap, logic [63:0] rd_wdata, logic [63:0] address,
+      logic [31:0] rmask, logic [31:0] wmask, logic [63:0] wdata);
+    if (trap !== 1'b0) return $isunknown(trap);
+    if ($isunknown({insn, rmask, wmask})) return 1'b1;
+    if (rmask != 0 && $isunknown({address, rd_wdata})) return 1'b1;
+    for (int unsigned b = 0; b < 8; b++) begin
+      if (wmask[b] && $isunknown({address, wdata[8*b+:8]})) return 1'b1;
+    end
+    return 1'b0;
+  endfunction
+
   // Ends the simulation with the scoreboard's report, unless `status` is I2E_OK.
   function automatic void i2e_require(chandle scoreboard, int status);
     if (status != I2E_OK) begin

@@ -34,24 +34,14 @@ module i2e_rvfi_monitor
     input logic [Channels-1:0][MemoryBits-1:0] rvfi_mem_wdata
 );
 
-  // DPI would turn an X into 0, which the model may well allow.
-  function automatic logic has_unknown_bits(int unsigned n);
-    if ($isunknown({rvfi_valid[n], rvfi_trap[n]})) return 1'b1;
-    if (rvfi_trap[n]) return 1'b0;
-    if ($isunknown({rvfi_insn[n], rvfi_mem_rmask[n], rvfi_mem_wmask[n]})) return 1'b1;
-    for (int unsigned b = 0; b < MemoryBits / 8; b++) begin
-      if (rvfi_mem_rmask[n][b] && $isunknown({rvfi_mem_addr[n], rvfi_rd_wdata[n]})) return 1'b1;
-      if (rvfi_mem_wmask[n][b] && $isunknown({rvfi_mem_addr[n], rvfi_mem_wdata[n][8*b+:8]})) begin
-        return 1'b1;
-      end
-    end
-    return 1'b0;
-  endfunction
-
   function automatic void retire(int unsigned n);
     chandle handle = i2e_shared(Scoreboard);
     int status;
-    if (has_unknown_bits(n)) $fatal(1, "i2e: hart %0d retires an X or a Z at %0d", hart_i, $time);
+    if ($isunknown(rvfi_valid[n]) || i2e_rvfi_has_unknown_bits(
+            rvfi_insn[n], rvfi_trap[n], 64'(rvfi_rd_wdata[n]), 64'(rvfi_mem_addr[n]),
+            32'(rvfi_mem_rmask[n]), 32'(rvfi_mem_wmask[n]), 64'(rvfi_mem_wdata[n]))) begin
+      $fatal(1, "i2e: hart %0d retires an X or a Z at %0d", hart_i, $time);
+    end
     if (ShowsRequests) void'(i2e_dpi_set_option(handle, "rvfi-requests", 1));
     status = i2e_dpi_rvfi(
         handle, $time, hart_i, Xlen, IgnoreOrder ? I2E_NONE : rvfi_order[n], rvfi_insn[n],

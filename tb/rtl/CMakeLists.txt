@@ -1,6 +1,3 @@
-find_package(verilator REQUIRED HINTS $ENV{VERILATOR_ROOT})
-find_package(ZLIB REQUIRED)
-
 # Entries that each Verilated block is built with. A run may use fewer.
 set(I2E_RTL_LOAD_QUEUE_DEPTH 32 CACHE STRING "Entries of the RTL load queue")
 set(I2E_RTL_SEGMENT_DEPTH 16 CACHE STRING "Entries of an RTL segment of HMB")
@@ -21,6 +18,10 @@ add_custom_command(OUTPUT bug_table.inc i2e_bug_pkg.sv COMMAND ${make_bug_table}
 # verilate() compiles its runtime into the target, so all blocks share this one.
 add_library(i2e_verilated STATIC bug_table.inc)
 target_link_libraries(i2e_verilated PUBLIC ZLIB::ZLIB Threads::Threads)
+if(LZ4_LIBRARY)
+  target_include_directories(i2e_verilated SYSTEM PUBLIC $<BUILD_INTERFACE:${LZ4_INCLUDE_DIR}>)
+  target_link_libraries(i2e_verilated PUBLIC ${LZ4_LIBRARY})
+endif()
 target_compile_definitions(i2e_verilated PRIVATE VL_PRINTF=i2e_rtl_printf)
 target_compile_options(i2e_verilated PRIVATE -w -include ${CMAKE_CURRENT_SOURCE_DIR}/rtl_printf.h)
 set_target_properties(i2e_verilated PROPERTIES SYSTEM ON UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

@@ -1,6 +1,6 @@
 #include "rtl/bugs.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

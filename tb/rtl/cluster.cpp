@@ -1,6 +1,6 @@
 #include "rtl/cluster.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

@@ -1,6 +1,6 @@
 #include "rtl/msi_observer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

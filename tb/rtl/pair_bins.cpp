@@ -1,6 +1,6 @@
 #include "rtl/pair_bins.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "rtl/rtl_block.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

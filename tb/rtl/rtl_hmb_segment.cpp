@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/platform/segment_module.h"
 #include "rtl/adapters.h"

@@ -1,6 +1,6 @@
 #include "rtl/rtl_parts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/base/input_error.h"
 #include "i2e/platform/processor_module.h"

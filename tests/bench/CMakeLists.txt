@@ -1,14 +1,12 @@
-find_package(benchmark REQUIRED)
-
 add_executable(lockstep_benchmark lockstep_benchmark.cpp)
 target_link_libraries(lockstep_benchmark PRIVATE i2e::scoreboard benchmark::benchmark)
 i2e_warnings(lockstep_benchmark)
 
 add_executable(live_benchmark live_benchmark.cpp)
-target_link_libraries(live_benchmark PRIVATE i2e::black_box i2e_random_run fmt::fmt)
+target_link_libraries(live_benchmark PRIVATE i2e::black_box i2e_random_run ${I2E_FMT})
 i2e_warnings(live_benchmark)
 
-if(NOT I2E_SYSTEMC)
+if(NOT I2E_PLATFORM)
   return()
 endif()
 
@@ -18,5 +16,5 @@ target_compile_definitions(sim_benchmark PRIVATE I2E_SOURCE_DIR="${i2e_SOURCE_DI
 i2e_warnings(sim_benchmark)
 
 add_executable(live_bugs_benchmark live_bugs_benchmark.cpp)
-target_link_libraries(live_bugs_benchmark PRIVATE i2e::regression i2e::rtl i2e::stress fmt::fmt)
+target_link_libraries(live_bugs_benchmark PRIVATE i2e::regression i2e::rtl i2e::stress ${I2E_FMT})
 i2e_warnings(live_bugs_benchmark)

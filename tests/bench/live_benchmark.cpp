@@ -1,6 +1,6 @@
 // The live checker beside the offline one on the same events, and its memory as a run gets longer.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <ctime>

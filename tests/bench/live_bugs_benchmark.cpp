@@ -2,7 +2,7 @@
 // no program to re-execute. Each bug runs in a process of its own, since SystemC elaborates once.
 // Usage: live_bugs_benchmark [INSTRUCTIONS [START_OF_NAME]]
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/check/black_box/live/live.h"
 #include "i2e/platform/design/buffers.h"

@@ -1,5 +1,8 @@
 # Each test_NAME.py drives the built program as a user would.
 file(GLOB cli_tests CONFIGURE_DEPENDS test_*.py)
+if(NOT I2E_PLATFORM)
+  list(FILTER cli_tests EXCLUDE REGEX "test_(block|buses|docs|farm|mutate|report|sim|stress)\\.py$")
+endif()
 foreach(script ${cli_tests})
   get_filename_component(module ${script} NAME_WE)
   string(REPLACE "test_" "cli_" name ${module})

@@ -14,6 +14,10 @@ CORPUS = Path(os.environ.get("I2E_CORPUS_DIR", ROOT / "build/tests/corpus"))
 STORED = ROOT / "tests/stored/47c18a3"
 MACHINES = ["ccm-vp", "ccm-d", "hmb"]
 
+NO_PLATFORM = "this i2e has no platform"
+HAS_PLATFORM = NO_PLATFORM not in subprocess.run([I2E, "bugs"], capture_output=True, text=True).stderr
+
+needs_platform = unittest.skipUnless(HAS_PLATFORM, NO_PLATFORM)
 needs_corpus = unittest.skipUnless(CORPUS.is_dir(), "the public corpus is absent")
 
 
@@ -35,6 +39,8 @@ class Case(unittest.TestCase):
     def i2e(self, *arguments, code=0, **options):
         done = subprocess.run([I2E, *map(str, arguments)], capture_output=True, text=True,
                               cwd=self.tmp, timeout=600, **options)
+        if not HAS_PLATFORM and NO_PLATFORM in done.stderr:
+            self.skipTest(NO_PLATFORM)
         self.assertEqual(done.returncode, code, done.stdout[-3000:] + done.stderr[-3000:])
         return done
 

@@ -174,7 +174,7 @@ class BadInput(Case):
         self.write("broken.v", "module broken(input clk;\n")
         self.write("half.v", "module half(input clk, input rst, input s_awvalid); endmodule\n")
         for arguments, cause in [(["absent.v"], "absent.v: there is no such file"), (["broken.v"], "broken.v:1:"),
-                                 (["half.v"], "out: it has no input called s_arvalid"), (["half.v", TLM], "all Verilog, or all C++"),
+                                 (["half.v"], "out: the AXI4 port of s_awvalid lacks arvalid (input)"),
                                  ([AXI, "--range", "4:8"], "multiples of 8"), ([TLM, "--range", "0:16", "--range", "8:8"], "overlaps")]:
             self.assertIn(cause, self.i2e("block", *arguments, "--out", "out", code=2).stderr)
         self.assertEqual({path.name for path in self.tmp.iterdir()}, {"broken.v", "half.v"})

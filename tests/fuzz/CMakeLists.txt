@@ -1,7 +1,7 @@
 # Every build compiles the targets, so that they cannot rot. Only an instrumented one links them.
 add_library(i2e_fuzz_support STATIC support.cpp)
 target_link_libraries(i2e_fuzz_support PUBLIC i2e::check i2e::litmus_search i2e::regression
-                      i2e::target fmt::fmt)
+                      i2e::target ${I2E_FMT})
 target_include_directories(i2e_fuzz_support PUBLIC ${i2e_SOURCE_DIR}/tests)
 target_compile_definitions(i2e_fuzz_support PUBLIC I2E_SOURCE_DIR="${i2e_SOURCE_DIR}")
 i2e_warnings(i2e_fuzz_support)

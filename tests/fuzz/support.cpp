@@ -1,6 +1,6 @@
 #include "fuzz/support.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <cstdlib>

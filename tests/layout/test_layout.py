@@ -29,7 +29,7 @@ def breaches(path, text):
 
 class Layout(unittest.TestCase):
     def test_no_part_includes_a_later_one(self):
-        files = [path for top in ("sc_src", "tb/rtl", "tb/block") for path in (ROOT / top).rglob("*") if path.suffix in (".h", ".hpp", ".cpp")]
+        files = [path for top in ("sc_src", "tb/bus", "tb/system", "tb/rtl", "tb/block") for path in (ROOT / top).rglob("*") if path.suffix in (".h", ".hpp", ".cpp")]
         self.assertGreater(len(files), 200)
         self.assertEqual([one for path in files for one in breaches(str(path.relative_to(ROOT)), path.read_text())], [])
 

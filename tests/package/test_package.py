@@ -3,41 +3,10 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 import unittest
 from pathlib import Path
 
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
-BUILD = Path(os.environ.get("I2E_BUILD", ROOT / "build"))
-PREFIX = BUILD / "tests/package/prefix"
-CMAKE = os.environ.get("CMAKE", "cmake")
-
-
-def installed(name):
-    return next(PREFIX.rglob(name))
-
-
-class Case(unittest.TestCase):
-    def setUp(self):
-        folder = tempfile.TemporaryDirectory()
-        self.addCleanup(folder.cleanup)
-        self.tmp = Path(folder.name)
-        self.env = dict(os.environ, PATH=f"{PREFIX / 'bin'}:{os.environ['PATH']}")
-        self.env["PKG_CONFIG_PATH"] = ":".join(map(str, PREFIX.rglob("pkgconfig")))
-
-    def call(self, *command, code=0):
-        done = subprocess.run(list(map(str, command)), cwd=self.tmp, env=self.env, text=True,
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=500)
-        self.assertEqual(done.returncode, code, done.stdout[-4000:])
-        return done.stdout
-
-    def configure(self, source, *options, code=0):
-        return self.call(CMAKE, "-G", "Ninja", "-S", source, "-B", ".",
-                         f"-DCMAKE_PREFIX_PATH={PREFIX}", *options, code=code)
-
-    def copy_example(self, name):
-        shutil.copytree(installed("examples") / name, self.tmp, dirs_exist_ok=True)
+from prefix import BUILD, CMAKE, HERE, PREFIX, ROOT, Case, installed, needs
 
 
 class Install(Case):
@@ -151,6 +120,46 @@ class RvfiExample(Case):
         self.assertRegex(self.call("make", "ARGS=+bug", code=2), r"ppo rule 4: .*fence rw,rw")
 
 
+class UvmExample(Case):
+    @unittest.skipUnless(os.environ.get("UVM_HOME"), "UVM_HOME is not set")
+    def test_passes_and_catches_its_bug(self):
+        if float(self.call("verilator", "--version").split()[1]) < 5.052:
+            self.skipTest("this Verilator is too old for UVM")
+        self.copy_harts_and_enter("uvm")
+        self.assertRegex(self.call("make"), r"UVM_INFO.*I2E/PASS\] \d{3,} of \d+ reads saw another")
+        self.assertRegex(self.call("make", "ARGS=+bug", code=2), r"(?s)UVM_ERROR[^\n]*I2E/VIOLATION.*ppo rule 4: .*fence rw,rw")
+        self.assertRegex(self.call("make", "ARGS=+idle", code=2), r"UVM_ERROR.*I2E/BAD_INPUT")
+        self.assertRegex(self.call("make", "ARGS=+gap", code=2), r"UVM_ERROR.*I2E/UNDECIDED")
+        self.assertRegex(self.call("make", "ARGS=+model=arm", code=2), r"UVM_FATAL.*no model is called 'arm'")
+
+
+class Completion(Case):
+    def complete(self, *words):
+        script = f'source "$0"; COMP_WORDS=("$@"); COMP_CWORD={len(words)}; _i2e i2e "${{@: -1}}" "${{@: -2:1}}"; echo "${{COMPREPLY[*]}}"'
+        return self.call("bash", "-c", script, installed("completions") / "i2e", "i2e", *words).split()
+
+    def test_commands_options_and_choices(self):
+        self.assertEqual(self.complete("s"), ["sim", "stress", "shrink"])
+        self.assertEqual(self.complete("stress", "--t"), ["--target", "--topology", "--time", "--triage"])
+        self.assertEqual(self.complete("stress", "--j"), ["--jobs", "--json"])
+        self.assertEqual(self.complete("stress", "--machine", "c"), ["ccm-vp", "ccm-d"])
+        self.assertEqual(self.complete("stress", "--out", ""), [])
+
+
+class Archive(Case):
+    def test_it_needs_only_an_old_c_library_and_finds_a_bug_from_anywhere(self):
+        self.call(Path(CMAKE).with_name("cpack"), "-G", "TGZ", "--config", BUILD / "CPackConfig.cmake", "-B", ".")
+        self.call("tar", "-xf", *self.tmp.glob("*.tar.gz"))
+        place = next(self.tmp.glob("i2e-*/bin")).parent.rename(self.tmp / "some place")
+        for binary in place / "bin/i2e", next(place.rglob("libi2e_scoreboard.so")):
+            text = self.call("readelf", "--dynamic", "--version-info", "--wide", binary)
+            self.assertEqual([one for one in re.findall(r"NEEDED.*\[(.*)\]", text) if not re.match(r"lib(c|m|dl|rt|pthread)\.|ld-", one)], [])
+            self.assertLessEqual(max(map(int, re.findall(r"GLIBC_2\.(\d+)", text))), 28)
+            self.assertNotIn(str(BUILD), text)
+        self.assertTrue((place / "share/bash-completion/completions/i2e").is_file())
+        self.find_the_target_examples_bug(place / "bin/i2e", place / "share/i2e/examples")
+
+
 class Monitor(Case):
     def setUp(self):
         super().setUp()
@@ -178,6 +187,7 @@ class Monitor(Case):
         self.assertRegex(self.call("make", "ARGS=+ports"), r"status 1: .*core 3 loads 2 .*\n.*pc 0x80")
 
 
+@needs("iverilog")
 class IcarusExample(Case):
     def test_passes_and_catches_its_bug(self):
         self.copy_example("icarus")
@@ -223,6 +233,7 @@ class Released(Case):
         self.call("ninja")
         Scoreboard.expect_verdicts(self)
 
+    @needs("iverilog")
     def test_the_icarus_example(self):
         self.take("tb/examples/icarus")
         self.call("make")
@@ -270,6 +281,7 @@ class ReleasedSecond(Released):
         self.call("i2e", "stress", "--block", "memory.block", "--seeds", "1..1")
 
 
+@needs("groff")
 class Manual(Case):
     def test_it_covers_every_command_and_option(self):
         self.assertEqual(self.call("groff", "-man", "-ww", "-z", installed("i2e.1")), "")

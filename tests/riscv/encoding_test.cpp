@@ -1,6 +1,6 @@
 // The table of encodings and the assembler's text, against GNU binutils.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <cstring>

@@ -1,6 +1,6 @@
 // Text that a person wrote, against GNU as.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "i2e/base/input_error.h"

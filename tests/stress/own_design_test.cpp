@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "i2e/base/files.h"
+#include "i2e/stress/replay.h"
 #include "i2e/stress/saved_failure.h"
 #include "i2e/stress/stress_run.h"
 #include "stress/taking_turns.h"

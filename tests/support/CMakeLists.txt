@@ -1,5 +1,5 @@
 add_library(i2e_test_support STATIC model_runs.cpp random_program.cpp)
 add_library(i2e::test_support ALIAS i2e_test_support)
 target_include_directories(i2e_test_support PUBLIC ${i2e_SOURCE_DIR}/tests)
-target_link_libraries(i2e_test_support PUBLIC i2e::explore i2e::program_checker PRIVATE fmt::fmt)
+target_link_libraries(i2e_test_support PUBLIC i2e::explore i2e::program_checker PRIVATE ${I2E_FMT})
 i2e_warnings(i2e_test_support)

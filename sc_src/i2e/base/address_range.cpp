@@ -1,6 +1,6 @@
 #include "i2e/base/address_range.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "i2e/base/files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "i2e/base/finding.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace i2e {
 

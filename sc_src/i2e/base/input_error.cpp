@@ -1,6 +1,6 @@
 #include "i2e/base/input_error.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

@@ -4,9 +4,6 @@ add_subdirectory(black_box)
 add_subdirectory(program)
 
 if(I2E_PROGRAM)
-  find_package(ZLIB REQUIRED)
-  find_path(ZSTD_INCLUDE_DIR zstd.h REQUIRED)
-  find_library(ZSTD_LIBRARY zstd REQUIRED)
   i2e_library(check UNITY SOURCES run_file.cpp trace_check.cpp unpack.cpp
               USES i2e::black_box i2e::commits i2e::result)
   target_include_directories(i2e_check SYSTEM PRIVATE ${ZSTD_INCLUDE_DIR})

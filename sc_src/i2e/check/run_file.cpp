@@ -1,6 +1,6 @@
 #include "i2e/check/run_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -1,6 +1,6 @@
 #include "i2e/check/trace_check.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,5 +1,3 @@
-find_package(CLI11 REQUIRED)
-
 add_executable(i2e
   batch.cpp bench_command.cpp block_command.cpp bugs_command.cpp check_command.cpp command_line.cpp common_options.cpp
   compare_command.cpp explore_command.cpp farm_command.cpp main.cpp mutate_command.cpp
@@ -8,7 +6,7 @@ add_executable(i2e
 add_executable(i2e::i2e ALIAS i2e)
 target_include_directories(i2e PRIVATE ${i2e_SOURCE_DIR}/tb)
 target_link_libraries(i2e PRIVATE i2e::check i2e::litmus_search i2e::report i2e::stress i2e::system
-                      CLI11::CLI11 fmt::fmt ${CMAKE_DL_LIBS})
+                      CLI11::CLI11 ${I2E_FMT} ${CMAKE_DL_LIBS})
 target_compile_definitions(i2e PRIVATE I2E_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
 set_target_properties(i2e PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
@@ -16,8 +14,11 @@ set_target_properties(i2e PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${i2e_BINARY_DIR})
 # A stored result is resumed only by the build that made it.
 target_link_options(i2e PRIVATE LINKER:--build-id)
 i2e_warnings(i2e)
+if(I2E_LINKS_STATICALLY)
+  target_link_options(i2e PRIVATE -static-libstdc++ -static-libgcc LINKER:--as-needed)
+endif()
 
-if(I2E_SYSTEMC)
+if(I2E_PLATFORM)
   add_dependencies(i2e i2e_simulation)
   target_compile_definitions(i2e PRIVATE I2E_SIMULATION_MODULE="$<TARGET_FILE_NAME:i2e_simulation>")
   set_target_properties(i2e PROPERTIES BUILD_RPATH $<TARGET_FILE_DIR:i2e_simulation>)

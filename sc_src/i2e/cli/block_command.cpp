@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/cli/common_options.h"
 #include "i2e/cli/platform_module.h"

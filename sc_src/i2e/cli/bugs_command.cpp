@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/cli/command_line.h"
 #include "i2e/cli/platform_module.h"

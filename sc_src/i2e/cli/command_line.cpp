@@ -1,6 +1,6 @@
 #include "i2e/cli/command_line.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <charconv>
@@ -28,6 +28,40 @@ void add_number(CLI::App& app, const std::string& name, Number& value, Number le
   CLI::Option* const option = app.add_option_function<std::string>(name, parse, help);
   option->type_name("N")->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   if (value >= least) option->default_str(std::to_string(value));
+}
+
+std::string help_row(const std::string& name, const std::string& text) {
+  constexpr std::size_t kColumn = 28;
+  const char* const gap = name.size() + 2 <= kColumn ? "" : "\n  ";
+  return fmt::format("  {}{}{:{}}{}\n", name, gap, "", *gap != 0 ? kColumn : kColumn - name.size(),
+                     text);
+}
+
+// CLI11's own layout changes with its version, and the manual page and the completion read this.
+std::string help_of(const CLI::App* app, const std::string& name, CLI::AppFormatMode /*mode*/) {
+  std::string usage = name + " [OPTIONS]", positionals, options, commands;
+  for (const CLI::Option* option : app->get_options()) {
+    std::string words = option->get_name(option->get_positional(), !option->get_positional());
+    const bool is_list = option->get_expected_max() > 1;
+    if (option->get_positional())
+      usage += fmt::format(fmt::runtime(option->get_required() ? " {}{}" : " [{}{}]"), words,
+                           is_list ? "..." : "");
+    if (option->get_expected_max() != 0 && !option->get_type_name().empty())
+      words += ' ' + option->get_type_name();
+    if (option->get_expected_max() != 0 && !option->get_default_str().empty())
+      words += '=' + option->get_default_str();
+    (option->get_positional() ? positionals : options) +=
+        help_row(words + (is_list ? " ..." : ""), option->get_description());
+  }
+  for (const CLI::App* command : app->get_subcommands({}))
+    commands += help_row(command->get_name(), command->get_description());
+  const auto section = [](const char* title, const std::string& rows) {
+    return rows.empty() ? "" : fmt::format("\n{}:\n{}", title, rows);
+  };
+  return fmt::format("{}\nUsage: {}{}\n{}{}{}\n{}\n", app->get_description(), usage,
+                     commands.empty() ? "" : " [SUBCOMMAND]", section("Positionals", positionals),
+                     section("Options", options), section("Subcommands", commands),
+                     app->get_footer());
 }
 
 }  // namespace
@@ -134,6 +168,7 @@ void Options::number(const std::string& name, unsigned& value, unsigned least, u
 
 Status run_command_line(int argc, char** argv, const Commands& commands) {
   CLI::App app("A reference model and scoreboard for multiprocessor memory ordering", "i2e");
+  app.formatter_fn(help_of);
   app.set_version_flag("--version", "i2e " I2E_VERSION);
   app.footer(kExitCodes);
   app.require_subcommand(0, 1);

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/base/input_error.h"
 #include "i2e/cli/batch.h"

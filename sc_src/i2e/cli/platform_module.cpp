@@ -1,7 +1,7 @@
 #include "i2e/cli/platform_module.h"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/base/input_error.h"
 
@@ -15,7 +15,9 @@ const PlatformModule& platform_module() {
   if (entry == nullptr) throw InputError(fmt::format("cannot load the simulator: {}", dlerror()));
   return *reinterpret_cast<decltype(&i2e_platform_module)>(entry)();
 #else
-  throw InputError("this i2e has no platform: it was built with -DI2E_SYSTEMC=OFF");
+  throw InputError(
+      "this i2e has no platform: it was built without SystemC. Use --target, or build it with "
+      "SYSTEMC_HOME set");
 #endif
 }
 

@@ -1,6 +1,7 @@
 #include "i2e/cli/printer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #include "i2e/cli/search_options.h"
 
-#include <fmt/core.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "i2e/cli/setup_options.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

@@ -32,7 +32,9 @@ class StressCommand final : public Command {
     options.text("--seeds", "A..B", seeds_, "The seeds to run, both ends included; else 1..100");
     options.text("--time", "SPAN", time_,
                  "End after so long, as 10m or 8h; without --seeds, run until then");
-    options.list("--without", without_, "Leave these features out of the programs, as `amo,lr-sc`; or only together, as `amo+aq`");
+    options.list(
+        "--without", without_,
+        "Leave these features out of the programs, as `amo,lr-sc`; or only together, as `amo+aq`");
     options.flag("--keep-going", keep_going_, "Go on after a failure, as --out does");
     options.flag("--triage", triages_,
                  "Go on without what each bug needs, and list the distinct ones");

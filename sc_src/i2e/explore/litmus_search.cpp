@@ -1,6 +1,6 @@
 #include "i2e/explore/litmus_search.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

@@ -1,6 +1,6 @@
 #include "i2e/explore/witness_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

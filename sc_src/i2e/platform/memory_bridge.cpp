@@ -1,6 +1,6 @@
 #include "i2e/platform/memory_bridge.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

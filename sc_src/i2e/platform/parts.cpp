@@ -1,6 +1,6 @@
 #include "i2e/platform/parts.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/machine/load_queue.h"
 #include "i2e/platform/ccm_module.h"

@@ -1,6 +1,6 @@
 #include "i2e/platform/store_buffer_module.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

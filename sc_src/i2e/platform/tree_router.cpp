@@ -1,6 +1,6 @@
 #include "i2e/platform/tree_router.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/machine/segment.h"
 

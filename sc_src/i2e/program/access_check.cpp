@@ -1,6 +1,6 @@
 #include "i2e/program/access_check.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace i2e {
 namespace {

@@ -1,6 +1,6 @@
 #include "i2e/program/hardware_log.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

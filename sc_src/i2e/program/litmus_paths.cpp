@@ -1,6 +1,6 @@
 #include "i2e/program/litmus_paths.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <climits>

@@ -1,6 +1,6 @@
 #include "i2e/regression/stored_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

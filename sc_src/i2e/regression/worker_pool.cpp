@@ -1,6 +1,6 @@
 #include "i2e/regression/worker_pool.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>

@@ -1,6 +1,6 @@
 #include "i2e/riscv/assembler.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -6,6 +6,19 @@ using i2e::library::call;
 using i2e::library::Session;
 using i2e::library::status_of;
 
+namespace {
+
+// The caller's struct may be of another release, and so of another size.
+template <class Item>
+int take_all(int (*take)(i2e_scoreboard*, const Item*), i2e_scoreboard* scoreboard,
+             const Item* items, uint64_t count) {
+  for (const Item* item = items; count > 0 && take(scoreboard, item) == I2E_OK; --count)
+    item = reinterpret_cast<const Item*>(reinterpret_cast<const char*>(item) + items->struct_size);
+  return status_of(scoreboard);
+}
+
+}  // namespace
+
 const char* i2e_version() { return I2E_VERSION; }
 
 i2e_scoreboard* i2e_scoreboard_create(const char* model) {
@@ -38,6 +51,16 @@ int i2e_scoreboard_retire(i2e_scoreboard* scoreboard, const i2e_instruction* ins
 
 int i2e_scoreboard_observe(i2e_scoreboard* scoreboard, const i2e_event* event) {
   return call<&Session::observe>(scoreboard, event);
+}
+
+int i2e_scoreboard_observe_all(i2e_scoreboard* scoreboard, const i2e_event* events,
+                               uint64_t count) {
+  return take_all(i2e_scoreboard_observe, scoreboard, events, count);
+}
+
+int i2e_scoreboard_retire_all(i2e_scoreboard* scoreboard, const i2e_instruction* instructions,
+                              uint64_t count) {
+  return take_all(i2e_scoreboard_retire, scoreboard, instructions, count);
 }
 
 int i2e_scoreboard_post(i2e_scoreboard* scoreboard, const i2e_event* event) {

@@ -2,7 +2,7 @@
 
 #include "i2e/scoreboard/live_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstddef>

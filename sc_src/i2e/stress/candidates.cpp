@@ -80,7 +80,9 @@ bool Candidates::offer(Script candidate, std::uint64_t effort) {
   if (noted_.size() == kAtOnce || spent_ >= kTotalEffort || how_.is_late()) return false;
   candidate = tidied(std::move(candidate));
   if (candidate.cells.empty() || candidate == best.script) return false;
-  if (!how_.left_out.are_kept_by(features_of(candidate)) && how_.left_out.are_kept_by(features_of(best.script))) return false;
+  if (!how_.left_out.are_kept_by(features_of(candidate)) &&
+      how_.left_out.are_kept_by(features_of(best.script)))
+    return false;
   if (repeats_) return try_seeds(std::move(candidate), best.trial.entries, effort);
   if (Noted one = {std::move(candidate), effort / kFirstEffort * runs_}; is_new(one))
     noted_.push_back(std::move(one));

@@ -9,7 +9,10 @@ namespace i2e::stress {
 
 Draft::Draft(Random& dice, const Offer& offer, unsigned cores, unsigned length)
     : random(dice),
-      mix{.features = offer.features, .is_narrow = random.one_in(3), .reach = offer.reach},
+      mix{.features = offer.features,
+          .is_narrow = random.one_in(3),
+          .is_rich = !(offer.features & kOfRealCores).empty() && random.one_in(3),
+          .reach = offer.reach},
       length_(length),
       threads_(cores) {
   script_.cache_block = offer.cache_block;
@@ -32,6 +35,11 @@ CellId Draft::add_cell(bool is_uncached) {
   const Addr block = std::max(script_.cache_block, kLocationSpacing);
   script_.cells.push_back(
       {(script_.cells.back().address & -block) + block, mix.cell_size, is_uncached});
+  return script_.cells.size() - 1;
+}
+
+CellId Draft::add_neighbour() {
+  script_.cells.push_back({script_.cells.back().address + mix.cell_size, mix.cell_size});
   return script_.cells.size() - 1;
 }
 

@@ -18,8 +18,8 @@ struct Offer {
   unsigned cores = 4;     // the most
   Addr cache_block = 64;
   Addr uncached_bytes = 0;
-  bool lacks_registers = false;   // since it needs some of its own
-  bool judges_by_values = false;  // and has no order of time to go by
+  bool lacks_registers = false;                       // since it needs some of its own
+  bool judges_by_values = false;                      // and has no order of time to go by
   std::vector<std::vector<Features>> never_together;  // as in Omissions
 };
 
@@ -37,6 +37,7 @@ struct Mix {
   bool wants_neighbours = false;  // cells side by side, across lines and pages
   bool has_loops = false;         // one kind is enough: two could starve each other
   bool is_narrow = false;         // no rare idiom, so that the common ones are not thinned out
+  bool is_rich = false;  // most idioms of real cores at once, since most of their bugs need two
   Addr reach = ~Addr{0};
   unsigned most_rounds = ~0U;  // on a design that repeats a program
 };
@@ -52,6 +53,7 @@ class Draft {
   bool has(Feature feature) const { return mix.features.has(feature); }
   // Whether a rare idiom is to be in this program, as in so many of the wide ones.
   bool takes(Feature feature, bool is_aimed_at, unsigned percent) {
+    if (mix.is_rich && kOfRealCores.has(feature)) percent = 50 + percent / 2;
     return has(feature) && (is_aimed_at || (!mix.is_narrow && random.percent(percent)));
   }
   const Script& script() const { return script_; }
@@ -69,6 +71,8 @@ class Draft {
   CellId spare_cell() const { return ranking_.size(); }
   // One more that no draw gives, in a cache block of its own.
   CellId add_cell(bool is_uncached = false);
+  // Likewise, but right behind the last.
+  CellId add_neighbour();
   // How many bytes of drawn cells lie side by side from this one on, up to `most`.
   unsigned room_from(CellId cell, unsigned most) const;
   // Mostly one of a few hot ones, or the thread's last.

@@ -1,6 +1,6 @@
 #include "i2e/stress/explained.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/program/litmus_reader.h"
 #include "i2e/stress/design/litmus_run.h"

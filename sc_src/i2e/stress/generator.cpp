@@ -46,7 +46,8 @@ Generated Generator::next(Random& random, unsigned cores, unsigned length) {
   const Aim aim = draw_aim(random);
   Draft draft(random, offer_, cores, length);
   for (const std::vector<Features>& parts : offer_.never_together) {
-    if (std::ranges::none_of(parts, [&](Features part) { return (part & draft.mix.features).empty(); }))
+    if (std::ranges::none_of(parts,
+                             [&](Features part) { return (part & draft.mix.features).empty(); }))
       draft.mix.features = draft.mix.features - random.pick(parts);
   }
   const Features offered = draft.mix.features;

@@ -1,6 +1,6 @@
 #include "i2e/stress/script_json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "i2e/stress/stress_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -25,11 +25,11 @@ class SeedRun {
         can_(setup.abilities()),
         traits_(setup.traits()),
         workload_(workload),
-        generator_(
-            {setup.features() - workload.left_out.features, traits_.reach,
-             workload.cores != 0 ? workload.cores : traits_.most_cores(), traits_.cache_block,
-             traits_.uncached_bytes, traits_.lacks_registers, !can_.records, workload.left_out.combinations},
-            workload.idioms),
+        generator_({setup.features() - workload.left_out.features, traits_.reach,
+                    workload.cores != 0 ? workload.cores : traits_.most_cores(),
+                    traits_.cache_block, traits_.uncached_bytes, traits_.lacks_registers,
+                    !can_.shows_time, workload.left_out.combinations},
+                   workload.idioms),
         random_(seed),
         steers_(can_.repeats_trials || can_.may_repeat_plans),
         is_known_to_repeat_(can_.repeats_trials),

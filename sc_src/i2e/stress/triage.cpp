@@ -188,7 +188,9 @@ class NeedFinder {
 std::string names_in(Features features, std::string_view between) {
   std::vector<std::string> names;
   for (const char* group : {"fences", "amo"}) {
-    if (!(Features::named(group) - Features{Feature::amocas, Feature::narrow_amo} - features).empty()) continue;
+    if (!(Features::named(group) - Features{Feature::amocas, Feature::narrow_amo} - features)
+             .empty())
+      continue;
     features = features - Features::named(group);
     names.emplace_back(group);
   }
@@ -203,14 +205,16 @@ std::string omission_for(const std::vector<Features>& needs) {
   for (const Features need : needs) {
     if ((need & kOfTheLayout).empty()) parts.push_back(names_in(need, "/"));
   }
-  return parts.empty() && !needs.empty() ? names_in(needs.back(), "/") : fmt::format("{}", fmt::join(parts, "+"));
+  return parts.empty() && !needs.empty() ? names_in(needs.back(), "/")
+                                         : fmt::format("{}", fmt::join(parts, "+"));
 }
 
 std::string text_of(const std::vector<Features>& needs, FailureKind kind) {
   constexpr std::array kKinds = {"a wrong value", "a hang", "a trap", "a broken rule of a bus"};
   std::string text;
   for (const Features need : needs) text += (text.empty() ? "" : "; and ") + names_in(need, " or ");
-  return fmt::format("{} that needs {}", kKinds[static_cast<unsigned>(kind)], text.empty() ? "only plain loads and stores" : text);
+  return fmt::format("{} that needs {}", kKinds[static_cast<unsigned>(kind)],
+                     text.empty() ? "only plain loads and stores" : text);
 }
 
 }  // namespace

@@ -1,5 +1,3 @@
-find_package(tomlplusplus REQUIRED)
-
 # The program carries its runtime as text.
 file(GLOB runtime_sources CONFIGURE_DEPENDS runtime/*.S)
 i2e_embed(runtime_sources.inc ${runtime_sources})
@@ -11,5 +9,5 @@ i2e_library(target UNITY
           run/runner.cpp runtime/runtime.cpp
   USES i2e::assembler i2e::black_box i2e::design Threads::Threads)
 target_include_directories(i2e_target PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
-target_link_libraries(i2e_target PRIVATE tomlplusplus::tomlplusplus)
+target_include_directories(i2e_target SYSTEM PRIVATE ${TOML_INCLUDE_DIR})
 set_source_files_properties(target_file.cpp PROPERTIES COMPILE_OPTIONS -O1 SKIP_UNITY_BUILD_INCLUSION ON)

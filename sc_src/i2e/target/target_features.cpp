@@ -1,6 +1,6 @@
 // Which keys of a target file turn each kind of stimulus on.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

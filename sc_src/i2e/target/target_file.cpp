@@ -1,6 +1,7 @@
 #include "i2e/target/target_file.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <toml++/toml.h>
 
 #include <algorithm>

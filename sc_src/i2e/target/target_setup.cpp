@@ -1,6 +1,6 @@
 #include "i2e/target/target_setup.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 

@@ -5,7 +5,7 @@ foreach(file ${i2e_SOURCE_DIR}/tb/block/tlm_block.h kit/model_abi.h kit/model_gl
   file(READ ${file} ${name})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
 endforeach()
-if(I2E_SYSTEMC)
+if(I2E_PLATFORM)
   get_target_property(systemc_include i2e::systemc INTERFACE_INCLUDE_DIRECTORIES)
 endif()
 configure_file(kit/kit.h.in kit.h @ONLY)
@@ -18,7 +18,7 @@ target_link_libraries(i2e_verilog PRIVATE nlohmann_json::nlohmann_json)
 target_include_directories(i2e_verilog PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(i2e_verilog PRIVATE -O1)
 
-if(NOT I2E_SYSTEMC)
+if(NOT I2E_PLATFORM)
   return()
 endif()
 

@@ -149,11 +149,14 @@ class ModelBuilder {
     return fmt::format("{:016x}", digest);
   }
 
+  // On generated code of that size clang takes a fraction of GCC's time.
+  std::string model_compiler() const {
+    return is_large_ && compiler() == "c++" && is_on_path("clang++") ? "clang++" : compiler();
+  }
+
   Words compile_command(const std::string& level, const std::string& source,
                         const std::string& object) const {
-    // On generated code of this size clang takes a fraction of GCC's time.
-    const bool takes_clang = is_large_ && compiler() == "c++" && is_on_path("clang++");
-    return {takes_clang ? "clang++" : compiler(),
+    return {model_compiler(),
             "-std=c++17",
             level,
             "-w",
@@ -206,7 +209,7 @@ class ModelBuilder {
       kept = fmt::format(
           "{}/verilated-{}-{:016x}.o", cache_folder(), version_,
           std::hash<std::string>()(fmt::format(
-              "{}{}{}{}{}", run_tool({compile_command("", "", "")[0], "--version"}),
+              "{}{}{}{}{}", run_tool({model_compiler(), "--version"}),
               run_tool({"verilator", "--version"}), include_, text, kit::kModelPrelude)));
     } catch (const InputError&) {
       // It is then compiled each time.
@@ -244,7 +247,9 @@ class ModelBuilder {
       run_tools(commands_);
     } catch (const InputError& error) {
       if (std::string_view(error.what()).find("/Vblock_") == std::string_view::npos) throw;
-      throw InputError(fmt::format("{}\nVerilator {} wrote C++ that does not compile; put a newer one on the PATH", error.what(), version_));
+      throw InputError(fmt::format(
+          "{}\nVerilator {} wrote C++ that does not compile; put a newer one on the PATH",
+          error.what(), version_));
     }
     Words link = {compiler(),
                   "-shared",
@@ -254,8 +259,7 @@ class ModelBuilder {
                   "-o",
                   folder_ + "/model"};
     append(link, "", objects_);
-    if (compile_command("", "", "")[0].find("clang") != std::string::npos) link.push_back("-latomic");
-    if (compile_command("", "", "")[0].find("clang") != std::string::npos) link.push_back("-latomic");
+    if (model_compiler().find("clang") != std::string::npos) link.push_back("-latomic");
     run_tool(link);
     std::error_code error;
     if (!kept.empty() && fs::copy_file(folder_ + "/runtime.o", draft_path(kept), error))

@@ -1,6 +1,7 @@
 #include "i2e/verilog/own_recipes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

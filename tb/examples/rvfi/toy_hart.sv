@@ -14,11 +14,13 @@ module toy_hart #(
     output logic rvfi_valid,
     output logic [63:0] rvfi_order,
     output logic [31:0] rvfi_insn,
+    output logic rvfi_trap,
     output logic [31:0] rvfi_pc_rdata,
     output logic [31:0] rvfi_rd_wdata,
     output logic [31:0] rvfi_mem_addr,
     output logic [3:0] rvfi_mem_rmask,
     output logic [3:0] rvfi_mem_wmask,
+    output logic [31:0] rvfi_mem_rdata,
     output logic [31:0] rvfi_mem_wdata
 );
 
@@ -37,11 +39,13 @@ module toy_hart #(
 
   assign rvfi_valid = !(is_buffered_q && (is_store || (is_load && !bug_i)));
   assign rvfi_insn = Program[step_q];
+  assign rvfi_trap = 1'b0;
   assign rvfi_pc_rdata = 4 * 32'(step_q);
   assign rvfi_rd_wdata = is_load ? other_word_i : step_q == 0 ? count_q + 1 : 0;
   assign rvfi_mem_addr = Base + 4 * (is_store ? Id : 1 - Id);
   assign rvfi_mem_rmask = {4{is_load}};
   assign rvfi_mem_wmask = {4{is_store}};
+  assign rvfi_mem_rdata = other_word_i;
   assign rvfi_mem_wdata = count_q;
 
   always_ff @(posedge clk_i) begin

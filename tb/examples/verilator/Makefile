@@ -12,4 +12,4 @@ run: obj_dir/Vbench
 # The design is tiny, so optimising it would take longer than running it.
 obj_dir/Vbench: $(SOURCES)
 	verilator --binary -Wall --top-module bench $(SOURCES) -LDFLAGS "$(LIBS)" \
-	    -MAKEFLAGS "OPT_FAST=-O0 OPT_GLOBAL=-O0"
+	    -MAKEFLAGS "OPT_FAST=-O0 OPT_GLOBAL=-O0 CXX=$(CXX) LINK=$(CXX) AR=$(AR)"

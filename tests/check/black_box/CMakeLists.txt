@@ -4,7 +4,7 @@ target_link_libraries(i2e_random_run PUBLIC i2e::base)
 i2e_warnings(i2e_random_run)
 
 add_executable(axe_trace axe_trace.cpp)
-target_link_libraries(axe_trace PRIVATE i2e_random_run fmt::fmt)
+target_link_libraries(axe_trace PRIVATE i2e_random_run ${I2E_FMT})
 i2e_warnings(axe_trace)
 
 add_executable(meter meter.cpp)

@@ -1,6 +1,6 @@
 // Prints a random run in Axe's format, for axe_benchmark.py.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

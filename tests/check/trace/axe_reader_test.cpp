@@ -1,6 +1,6 @@
 #include "i2e/check/trace/axe_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 // The paper's promises to programmers, on random programs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 // The reduced search against the plain one and against the scoreboard, on random programs.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "i2e/check/program/program_checker.h"

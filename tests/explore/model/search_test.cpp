@@ -1,6 +1,6 @@
 #include "i2e/explore/model/search.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <sstream>

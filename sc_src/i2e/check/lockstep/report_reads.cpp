@@ -1,6 +1,6 @@
 // Explains a value that a load or an atomic could not have read.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 

@@ -1,6 +1,6 @@
 // Explains a fault in the order of stores, fences and atomics.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/check/lockstep/report.h"
 

@@ -1,6 +1,6 @@
 // The phrases that all reports are made of.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/check/lockstep/report.h"
 

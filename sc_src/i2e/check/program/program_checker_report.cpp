@@ -1,6 +1,6 @@
 // The checks at the end of a run, and the wording of what re-execution finds.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/check/lockstep/report.h"
 #include "i2e/check/program/program_checker.h"

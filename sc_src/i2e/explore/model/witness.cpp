@@ -1,6 +1,6 @@
 // Replays what the search found with the literal rules, on states that keep everything.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -3,7 +3,7 @@
 
 #include "i2e/explore/rvwmo/search.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstring>

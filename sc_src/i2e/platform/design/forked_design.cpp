@@ -1,6 +1,6 @@
 #include "i2e/platform/design/forked_design.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>

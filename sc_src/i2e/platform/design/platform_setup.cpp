@@ -1,6 +1,6 @@
 // The module's side of platform_module.h.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -112,7 +112,9 @@ class PlatformSetup final : public Setup {
     return "left off: warm resets, which some of the block's state survives (--warm-reset)\n";
   }
 
-  Abilities abilities() const override { return {.records = true, .lists_accesses = true}; }
+  Abilities abilities() const override {
+    return {.records = true, .shows_time = true, .lists_accesses = true};
+  }
   std::span<const Buffer> buffers() const override { return kPlatformBuffers; }
 
   Traits traits() const override {

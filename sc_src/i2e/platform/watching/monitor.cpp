@@ -1,6 +1,6 @@
 #include "i2e/platform/watching/monitor.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

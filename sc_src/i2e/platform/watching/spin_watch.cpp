@@ -1,6 +1,6 @@
 #include "i2e/platform/watching/spin_watch.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/platform/scheduling/block.h"
 

@@ -1,6 +1,6 @@
 #include "i2e/platform/watching/watchdog.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace i2e {
 namespace {

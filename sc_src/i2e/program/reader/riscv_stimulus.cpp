@@ -1,6 +1,6 @@
 #include "i2e/program/reader/riscv_stimulus.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "i2e/program/reader/scanner.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "i2e/program/reader/x86_stack.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

@@ -1,6 +1,6 @@
 #include "i2e/regression/report/findings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <algorithm>

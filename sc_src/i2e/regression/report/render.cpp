@@ -1,6 +1,6 @@
 #include "i2e/regression/report/render.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <span>
 

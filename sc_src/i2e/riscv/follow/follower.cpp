@@ -1,6 +1,6 @@
 #include "i2e/riscv/follow/follower.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

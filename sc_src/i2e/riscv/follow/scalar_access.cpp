@@ -1,6 +1,6 @@
 // A load, a store or an atomic.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/program/semantics.h"
 #include "i2e/riscv/follow/follower.h"

@@ -1,6 +1,6 @@
 // Instructions that make several accesses, in no order among themselves.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "i2e/riscv/source/expression.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <charconv>

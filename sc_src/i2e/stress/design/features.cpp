@@ -1,6 +1,7 @@
 #include "i2e/stress/design/features.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <utility>
@@ -64,7 +65,8 @@ void Omissions::add(const std::string& text) {
       std::istringstream names(part);
       for (std::string name; std::getline(names, name, '/');) all = all | Features::named(name);
       if (part != omission && !(all & kOfTheLayout).empty())
-        throw InputError(fmt::format("{} can only be left out altogether", (all & kOfTheLayout).to_string()));
+        throw InputError(
+            fmt::format("{} can only be left out altogether", (all & kOfTheLayout).to_string()));
     }
     if (parts.size() == 1) features = features | parts[0];
     if (parts.size() > 1) combinations.push_back(parts);
@@ -73,7 +75,9 @@ void Omissions::add(const std::string& text) {
 
 bool Omissions::are_kept_by(Features used) const {
   const auto is_absent = [used](Features part) { return (part & used).empty(); };
-  return is_absent(features) && std::ranges::all_of(combinations, [&](const auto& parts) { return std::ranges::any_of(parts, is_absent); });
+  return is_absent(features) && std::ranges::all_of(combinations, [&](const auto& parts) {
+           return std::ranges::any_of(parts, is_absent);
+         });
 }
 
 std::vector<Feature> Features::all() const {

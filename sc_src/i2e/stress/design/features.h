@@ -159,7 +159,8 @@ inline constexpr Features kDependencies =
 inline constexpr Features kSizes = Features::range(Feature::byte, Feature::doubleword);
 
 // Those that a seed settles for all its programs.
-inline constexpr Features kOfTheLayout = kSizes | Features{Feature::shared_lines, Feature::aliasing_sets, Feature::bus_rules};
+inline constexpr Features kOfTheLayout =
+    kSizes | Features{Feature::shared_lines, Feature::aliasing_sets, Feature::bus_rules};
 inline constexpr Features kLoops = {Feature::locks, Feature::retries, Feature::polling,
                                     Feature::lone_stores};
 inline constexpr Features kPaging = Features::range(Feature::paging, Feature::remaps);

@@ -1,6 +1,6 @@
 #include "i2e/stress/design/litmus_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/base/files.h"
 #include "i2e/base/input_error.h"

@@ -1,6 +1,6 @@
 #include "i2e/stress/design/setup.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "i2e/base/input_error.h"
 

@@ -37,6 +37,7 @@ struct Abilities {
   bool records = false;     // events, a trace and a waveform
   bool draws_waves =
       false;  // without those, of each run of a design that is built with a path for it
+  bool shows_time = false;      // else a judge has only the values to go by
   bool lists_accesses = false;  // Design::accesses()
 };
 

@@ -1,6 +1,6 @@
 // How many cells a program has, and where they lie.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

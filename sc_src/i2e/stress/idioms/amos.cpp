@@ -1,6 +1,6 @@
 // Atomic read-modify-writes, and the operation of each.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <utility>

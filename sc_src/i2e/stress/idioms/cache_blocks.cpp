@@ -25,6 +25,9 @@ class CacheBlocks final : public Idiom {
     offer(Feature::prefetch, "kind/prefetch", {prefetch_r, prefetch_w, prefetch_i});
     if (draft.takes(Feature::block_invalidate, aim.bin == "kind/cbo.inval", 20))
       owned_ = draft.add_cell();
+    // Where every block is cleared, a zero that should not be there has an excuse.
+    zeroed_ = draft.random.one_in(3) ? std::nullopt
+                                     : std::optional(draft.cell_ranked(draft.random.below(2)));
     owner_ = draft.random.below(draft.cores());
     return (kinds_.empty() ? 0 : draft.random.pick({3U, 10U})) + (owned_ ? 10 : 0);
   }
@@ -34,6 +37,7 @@ class CacheBlocks final : public Idiom {
     if (owned_ && (kinds_.empty() || random.one_in(2))) return add_to_owned(draft, *owned_);
     Action action = {
         .type = Action::other, .cell = draft.draw_cell(), .spelling = random.pick(kinds_)};
+    if (action.spelling == Spelling::block_zero) action.cell = zeroed_.value_or(action.cell);
     if (action.spelling == Spelling::block_zero && !may_clear(draft, action.cell)) return;
     draft.add(action);
     // It must wait for the one, and need not for the others.
@@ -61,6 +65,7 @@ class CacheBlocks final : public Idiom {
 
   std::vector<Spelling> kinds_;
   std::optional<CellId> owned_;
+  std::optional<CellId> zeroed_;
   unsigned owner_ = 0;
 };
 

@@ -1,7 +1,7 @@
 // More lines than a set of any cache has ways, or a stream of lines that wakes a prefetcher. The
 // other idioms race on a few of those lines meanwhile.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

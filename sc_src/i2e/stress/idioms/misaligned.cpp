@@ -1,6 +1,6 @@
 // Loads and stores at any byte, and so across cells, 16 bytes, lines and pages.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,6 +1,6 @@
 // Accesses to parts of a cell, which overlap in every way.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <utility>

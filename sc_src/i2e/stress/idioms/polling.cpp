@@ -23,7 +23,10 @@ class Polling final : public Idiom {
     draft.mix.has_loops = true;
     if (lone_stores_ > 0U) draft.mix.most_rounds = 1;
     cells_.clear();
-    for (unsigned core = 0; core < draft.cores(); ++core) cells_.push_back(draft.add_cell());
+    // In one line, a core polls the very line that it has just written.
+    const bool shares_line = draft.has(Feature::shared_lines) && random.one_in(2);
+    for (unsigned core = 0; core < draft.cores(); ++core)
+      cells_.push_back(shares_line && core != 0 ? draft.add_neighbour() : draft.add_cell());
     counts_.assign(draft.cores(), 0);
     last_ = draft.cores();
     return random.pick({3U, 8U});

@@ -1,6 +1,6 @@
 // An LR and its SC, with what may come between them.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

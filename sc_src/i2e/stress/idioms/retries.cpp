@@ -38,8 +38,8 @@ class Retries final : public Idiom {
   }
 
   void take_bins(Bins& bins) override {
- if (can_retry_) bins["loop/lr-sc"] += std::exchange(hits_, 0);
- }
+    if (can_retry_) bins["loop/lr-sc"] += std::exchange(hits_, 0);
+  }
 
  private:
   bool can_retry_;

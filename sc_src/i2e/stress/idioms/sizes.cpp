@@ -1,6 +1,6 @@
 // The size of a program's cells.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

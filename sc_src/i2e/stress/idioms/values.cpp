@@ -1,6 +1,6 @@
 // What each write writes, and how a narrow load extends what it reads.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "i2e/target/image/image_builder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "i2e/target/image/layout.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,6 +1,6 @@
 #include "i2e/target/run/first_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <deque>

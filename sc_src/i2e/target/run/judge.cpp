@@ -1,6 +1,6 @@
 #include "i2e/target/run/judge.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "i2e/target/run/launcher.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -228,15 +228,7 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
     return late_hart((first_hart(target_, task) + started) % target_.harts, threads, output);
   const Output idle = run_command(target_, *build_image(target_, {&task, 1}, false),
                                   {task.trial.seed, threads, timeout_});
-  if (idle.runs.back().size() < std::size_t{2} * threads) {
-    return dead_ = broken(
-               "silent-target",
-               fmt::format(
-                   "within {} s the command does not finish even a program with no race in it; "
-                   "are the addresses, 'harts' and 'timeout' right?",
-                   timeout_),
-               idle);
-  }
+  if (idle.runs.back().size() < std::size_t{2} * threads) return stuck_outside_race(task, idle);
   // Between two records lies one trial. Without records, the command's start counts too.
   const double idle_trial = started == 0 ? idle.ending->seconds : idle.ending->longest_quiet;
   const double trial = std::max(kRacingFactor * idle_trial, 3 * output.ending->longest_quiet);
@@ -244,6 +236,34 @@ Finding Launcher::time_out(const Task& task, const Output& output) {
   const double usual_trial = std::max(2 * idle_trial, output.ending->longest_quiet);
   seconds_per_cost_ = usual_trial / cost_of({&task, 1});
   return output.ending->last_quiet > trial ? hang : too_slow();
+}
+
+// A cache may hang on the mere setting up of a program's locations. An empty program tells that
+// from a target that runs nothing.
+Finding Launcher::stuck_outside_race(const Task& task, const Output& idle) {
+  const unsigned threads = task.layout->threads();
+  Program nothing;
+  nothing.threads.resize(threads);
+  const Layout layout(nothing, target_.isa);
+  const Task empty = {&layout, task.trial};
+  const Output bare = run_command(target_, *build_image(target_, {&empty, 1}, false),
+                                  {task.trial.seed, threads, timeout_});
+  if (bare.runs.back().size() < std::size_t{2} * threads) {
+    return dead_ = broken(
+               "silent-target",
+               fmt::format(
+                   "within {} s the command does not finish even a program with no race in it; "
+                   "are the addresses, 'harts' and 'timeout' right?",
+                   timeout_),
+               bare);
+  }
+  const double pace = bare.ending->seconds / cost_of({&empty, 1});
+  if (idle.ending->last_quiet < kRacingFactor * pace * cost_of({&task, 1})) return too_slow();
+  start_seconds_ = std::max(bare.ending->seconds, kLeastStart);
+  seconds_per_cost_ = pace;
+  return {Status::failed, "hang",
+          "the harts hang: they finish an empty program, but not even the writing and reading of "
+          "this one's locations"};
 }
 
 // A hart that does start when it is alone is there, and the others keep it from it.

@@ -58,6 +58,7 @@ class Launcher {
                        unsigned thread) const;
   Finding missing_results(const Image& image, const Output& output, bool are_lost) const;
   Finding time_out(const Task& task, const Output& output);
+  Finding stuck_outside_race(const Task& task, const Output& idle);
   Finding late_hart(unsigned hart, unsigned threads, const Output& output);
   std::vector<Answer> run_singly(std::span<const Task> tasks);
   Finding broken(const char* cause, const std::string& what, const Output& output) const;

@@ -1,6 +1,6 @@
 #include "i2e/target/run/runner.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cstdlib>

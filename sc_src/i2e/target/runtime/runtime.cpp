@@ -1,6 +1,6 @@
 #include "i2e/target/runtime/runtime.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

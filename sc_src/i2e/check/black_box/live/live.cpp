@@ -1,6 +1,6 @@
 #include "i2e/check/black_box/live/live.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 
 #include "i2e/check/black_box/report/explanation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 // A read of a value that no write gives.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

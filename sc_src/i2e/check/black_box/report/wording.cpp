@@ -1,6 +1,6 @@
 #include "i2e/check/black_box/report/wording.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

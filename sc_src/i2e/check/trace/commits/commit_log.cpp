@@ -1,6 +1,6 @@
 #include "i2e/check/trace/commits/commit_log.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

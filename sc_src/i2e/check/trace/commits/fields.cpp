@@ -1,6 +1,6 @@
 #include "i2e/check/trace/commits/fields.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,7 @@
-# `cpack` in the build folder makes one .deb of all that `cmake --install` gives.
+# `cpack` in the build folder makes one .deb of all that `cmake --install` gives, and `cpack -G TGZ`
+# an archive.
 set(CPACK_GENERATOR DEB)
+set(CPACK_SYSTEM_NAME linux-${CMAKE_SYSTEM_PROCESSOR})
 set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT
@@ -22,7 +24,7 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 if(I2E_PROGRAM)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
 endif()
-if(I2E_SYSTEMC)
+if(I2E_PLATFORM)
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libsystemc-dev, libfmt-dev, zlib1g-dev, verilator, g++")
 endif()
 # Whatever the builder's umask, every user must be able to enter the folders.
