@@ -1,5 +1,9 @@
 // i2e_event_monitor with the handle on a port, for benches that already use it. IEEE 1800 forbids a
-// chandle port, so a strict simulator refuses this file.
+// chandle port, so any other simulator than Verilator sees it only with I2E_CHANDLE_PORT defined.
+`ifdef VERILATOR
+`define I2E_CHANDLE_PORT
+`endif
+`ifdef I2E_CHANDLE_PORT
 module i2e_monitor
   import i2e_dpi_pkg::*;
 #(
@@ -34,3 +38,4 @@ module i2e_monitor
   end
 
 endmodule
+`endif

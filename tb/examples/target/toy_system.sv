@@ -8,17 +8,24 @@ module toy_system;
   localparam int Words = 1 << 16;
   localparam logic [4:0] Lr = 5'b00010, Sc = 5'b00011;
 
-  logic clk = 0, rst_n = 0;
+  logic clk = 0, rst_n;
   logic [31:0] memory[Words];
   int cycles[Words];
-  logic [31:0] dice = 1;
+  logic [31:0] dice;
   logic bug_fence, bug_hang, in_turn;
-  logic [13:0] turn_time = 0;
+  logic [13:0] turn_time;
+  logic [Words/16-1:0] owner;  // of each line
+  logic [1:0] is_reserved;
   string file;
 
   initial begin
     if (!$value$plusargs("hex=%s", file)) $fatal(1, "give +hex=FILE");
     $readmemh(file, memory);
+    rst_n = 0;
+    dice = 1;
+    turn_time = 0;
+    owner = 0;
+    is_reserved = 0;
     if ($value$plusargs("seed=%d", dice)) dice = dice * 32'h9e37_79b9 | 1;
     bug_fence = $test$plusargs("bug=fence") != 0;
     bug_hang = $test$plusargs("bug=hang") != 0;
@@ -58,7 +65,6 @@ module toy_system;
 
   // One request is served in a cycle. As in a coherent cache, a line that another hart has used
   // since takes longer: here, eight cycles on average.
-  logic [Words/16-1:0] owner = 0;
   wire [1:0] may_ask = !in_turn ? 2'b11 : turn_time[13] ? 2'b10 : 2'b01;
   wire [1:0] is_ready = request & may_ask & {owner[address[1][17:6]] || dice[13:11] == 0,
                                              !owner[address[0][17:6]] || dice[7:5] == 0};
@@ -66,7 +72,6 @@ module toy_system;
   wire [31:0] at = address[chosen];
   wire [31:0] old = memory[at[17:2]];
   wire [4:0] op = operation[chosen];
-  logic [1:0] is_reserved = 0;
   logic [29:0] reserved[2];
   wire sc_succeeds = is_reserved[chosen] && reserved[chosen] == at[31:2];
   wire changes = writes[chosen] || (atomic[chosen] && op != Lr && (op != Sc || sc_succeeds));

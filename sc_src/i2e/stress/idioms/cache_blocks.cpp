@@ -40,8 +40,9 @@ class CacheBlocks final : public Idiom {
     if (action.spelling == Spelling::block_zero) action.cell = zeroed_.value_or(action.cell);
     if (action.spelling == Spelling::block_zero && !may_clear(draft, action.cell)) return;
     draft.add(action);
-    // It must wait for the one, and need not for the others.
-    if (random.one_in(2)) draft.add_access(Action::load, action.cell);
+    // This meets the operation while it is under way.
+    if (!random.one_in(3))
+      draft.add_access(random.pick({Action::load, Action::store}), action.cell);
   }
 
  private:

@@ -68,16 +68,22 @@ Reg Speller::routed(Route route, Reg base, bool flushes_all) {
   }
   constexpr std::int32_t kPageBits = 12, kNumberAt = 10, kLeaf = 0xcf;
   const Reg other = temporary();
-  out_.comment("Map the thread's own page to that of the location.");
+  out_.comment("Map the thread's own page beside that of the location, use it, and map it there.");
   out_.add_constant(address, base, -static_cast<std::int64_t>(map.to_virtual()), address);
   out_.compute_with("srli", address, address, kPageBits);
-  out_.compute_with("xori", address, address, MemoryMap::kSwap >> kPageBits);
   out_.compute_with("slli", address, address, kNumberAt);
   out_.compute_with("ori", address, address, kLeaf);
-  out_.constant(other, map.own_entry(thread_));
-  out_.store(address, 0, other);
-  out_.constant(other, map.own_page(thread_));
-  out_.emit("sfence.vma", {.rs1 = flushes_all ? Reg{0} : other});
+  const auto remap = [&] {
+    out_.constant(other, map.own_entry(thread_));
+    out_.store(address, 0, other);
+    out_.constant(other, map.own_page(thread_));
+    out_.emit("sfence.vma", {.rs1 = flushes_all ? Reg{0} : other});
+  };
+  remap();
+  // So the TLB has only just taken the entry that it must drop.
+  out_.load(0, 0, other, 1);
+  out_.compute_with("xori", address, address, MemoryMap::kSwap >> (kPageBits - kNumberAt));
+  remap();
   const auto upper_bits = static_cast<std::int32_t>(target_.isa.xlen) - kPageBits;
   out_.compute_with("slli", address, base, upper_bits);
   out_.compute_with("srli", address, address, upper_bits);
