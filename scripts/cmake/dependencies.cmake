@@ -28,7 +28,7 @@ if(I2E_PLATFORM)
   endif()
   i2e_need(verilator_FOUND Verilator verilator verilator)
   # Newer versions no longer carry their own, and their FST writer needs it.
-  if(verilator_FOUND AND NOT EXISTS ${VERILATOR_ROOT}/include/gtkwave/lz4.c)
+  if(verilator_FOUND AND EXISTS ${VERILATOR_ROOT}/include/fstcpp)
     find_path(LZ4_INCLUDE_DIR lz4.h)
     find_library(LZ4_LIBRARY lz4)
     i2e_need(LZ4_INCLUDE_DIR "lz4, for this Verilator" liblz4-dev lz4-c)

@@ -18,8 +18,13 @@ add_custom_command(OUTPUT bug_table.inc i2e_bug_pkg.sv COMMAND ${make_bug_table}
 # verilate() compiles its runtime into the target, so all blocks share this one.
 add_library(i2e_verilated STATIC bug_table.inc)
 target_link_libraries(i2e_verilated PUBLIC ZLIB::ZLIB Threads::Threads)
-if(LZ4_LIBRARY)
-  target_include_directories(i2e_verilated SYSTEM PUBLIC $<BUILD_INTERFACE:${LZ4_INCLUDE_DIR}>)
+set(trace TRACE_FST)
+# verilated_block.h says why.
+if(EXISTS ${VERILATOR_ROOT}/include/fstcpp)
+  set(trace TRACE_VCD)
+  file(GLOB fst_writer ${VERILATOR_ROOT}/include/fstcpp/*.cpp)
+  target_sources(i2e_verilated PRIVATE ${fst_writer})
+  target_include_directories(i2e_verilated PRIVATE ${LZ4_INCLUDE_DIR})
   target_link_libraries(i2e_verilated PUBLIC ${LZ4_LIBRARY})
 endif()
 target_compile_definitions(i2e_verilated PRIVATE VL_PRINTF=i2e_rtl_printf)
@@ -29,7 +34,7 @@ set_target_properties(i2e_verilated PROPERTIES SYSTEM ON UNITY_BUILD ON UNITY_BU
 # i2e_verilate(TOP SOURCES ... [ARGS ...]) adds the class V<TOP>.
 function(i2e_verilate top)
   cmake_parse_arguments(ARG "" "" "SOURCES;ARGS" ${ARGN})
-  verilate(i2e_verilated TRACE_FST TRACE_STRUCTS TOP_MODULE ${top} PREFIX V${top}
+  verilate(i2e_verilated ${trace} TRACE_STRUCTS TOP_MODULE ${top} PREFIX V${top}
            SOURCES ${CMAKE_CURRENT_BINARY_DIR}/i2e_bug_pkg.sv ${ARG_SOURCES}
            INCLUDE_DIRS ${i2e_SOURCE_DIR}/rtl
            OPT_GLOBAL -O1

@@ -55,7 +55,7 @@ class Cluster final : public VerilatedBlock {
     home_->evaluate();
   }
 
-  void record_in(VerilatedFstC& wave) override {
+  void record_in(I2eWaveFile& wave) override {
     home_->record_in(wave);
     for (const Node& node : nodes_) node.block->record_in(wave);
   }

@@ -22,7 +22,7 @@ class ForeignBlock : public VerilatedBlock {
   bool prints = true;
 
  private:
-  void record_in(VerilatedFstC& /*wave*/) final {}
+  void record_in(I2eWaveFile& /*wave*/) final {}
 };
 
 }  // namespace i2e

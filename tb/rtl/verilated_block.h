@@ -5,7 +5,16 @@
 // which still load: these classes must keep their layout.
 
 #include <verilated.h>
+
+// A Verilator that can no longer read FST records VCD, so that waveforms can still be merged.
+#if __has_include(<fstcpp/fstcpp_writer.h>)
+#define I2E_RECORDS_VCD
+#include <verilated_vcd_c.h>
+using I2eWaveFile = VerilatedVcdC;
+#else
 #include <verilated_fst_c.h>
+using I2eWaveFile = VerilatedFstC;
+#endif
 
 #include <memory>
 #include <string>
@@ -31,7 +40,7 @@ class VerilatedBlock {
  public:
   virtual ~VerilatedBlock() = default;
   virtual void evaluate() = 0;
-  virtual void record_in(VerilatedFstC& wave) = 0;
+  virtual void record_in(I2eWaveFile& wave) = 0;
 
   std::vector<Pin> pins;
   std::vector<CoverPoint> cover_points;
@@ -76,7 +85,7 @@ using MakeBlock = std::unique_ptr<VerilatedBlock>(VerilatedContext& context, con
       /* A model's scopes leave the thread's current context, whichever that is. */             \
       ~Listed() override { Verilated::threadContextp(Model::contextp()); }                      \
       void evaluate() override { Model::eval(); }                                               \
-      void record_in(VerilatedFstC& wave) override { Model::trace(&wave, 99); }                 \
+      void record_in(I2eWaveFile& wave) override { Model::trace(&wave, 99); }                   \
       Listed(VerilatedContext& i2e_context, const char* i2e_name) : Model(&i2e_context, i2e_name) {
 #define I2E_BLOCK_END                                                                           \
       }                                                                                         \

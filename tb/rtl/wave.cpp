@@ -62,7 +62,7 @@ void Wave::write(const Observation& seen) {
 void Wave::dump(std::uint64_t picoseconds) {
   if (closed_) return;
   if (!file_.isOpen()) {
-    file_.open(fst_path().c_str());
+    file_.open(part_path(foreign_.size()).c_str());
     for (std::size_t index = 0; index < foreign_.size(); ++index)
       foreign_[index]->record(part_path(index));
   }
@@ -73,19 +73,8 @@ void Wave::dump(std::uint64_t picoseconds) {
   for (ForeignBlock* block : foreign_) block->sample(time_);
 }
 
-std::string Wave::fst_path() const { return path_.ends_with(".vcd") ? path_ + ".fst" : path_; }
-
 std::string Wave::part_path(std::size_t index) const {
   return path_ + ".part" + std::to_string(index);
-}
-
-bool Wave::take_foreign_parts() {
-  std::vector<std::string> parts;
-  for (std::size_t index = 0; index <= foreign_.size(); ++index) parts.push_back(part_path(index));
-  for (ForeignBlock* block : foreign_) block->record("");
-  const bool merged = convert_to_vcd(fst_path(), parts.back()) && merge_into_fst(parts, fst_path());
-  for (const std::string& part : parts) std::remove(part.c_str());
-  return merged;
 }
 
 void Wave::close() {
@@ -93,11 +82,11 @@ void Wave::close() {
   dump(0);
   file_.close();
   closed_ = true;
-  bool written = foreign_.empty() || take_foreign_parts();
-  if (fst_path() != path_) {
-    written = written && convert_to_vcd(fst_path(), path_);
-    std::remove(fst_path().c_str());
-  }
+  for (ForeignBlock* block : foreign_) block->record("");
+  std::vector<std::string> parts;
+  for (std::size_t index = 0; index <= foreign_.size(); ++index) parts.push_back(part_path(index));
+  const bool written = make_own_wave_vcd(parts.back()) && merge_waves(parts, path_);
+  for (const std::string& part : parts) std::remove(part.c_str());
   if (!written) throw InputError(path_, 0, "cannot write the waveform");
 }
 

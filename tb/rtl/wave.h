@@ -27,13 +27,12 @@ class Wave final : public tlm::tlm_analysis_if<Observation> {
   void close();
 
  private:
-  std::string fst_path() const;
+  // Of each foreign block, and then of i2e's own.
   std::string part_path(std::size_t index) const;
-  bool take_foreign_parts();
   void dump(std::uint64_t picoseconds);
 
   std::string path_;
-  VerilatedFstC file_;
+  I2eWaveFile file_;
   std::unique_ptr<Vi2e_event_probe> probe_;
   std::vector<ForeignBlock*> foreign_;  // each writes a file of its own
   std::uint64_t time_ = 0;              // of the last sample

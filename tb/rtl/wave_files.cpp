@@ -1,7 +1,5 @@
 #include "rtl/wave_files.h"
 
-#include <gtkwave/fstapi.h>
-
 #include <algorithm>
 #include <cstdio>
 #include <deque>
@@ -9,17 +7,19 @@
 #include <unordered_map>
 #include <utility>
 
+#include "rtl/wave_writers.h"
+
 namespace i2e {
 namespace {
 
 // Copies a VCD file's signals at once, and its changes a time at a time.
+template <class Writer>
 class VcdSource {
  public:
-  VcdSource(const std::string& path, void* writer) : file_(path), writer_(writer) {
+  VcdSource(const std::string& path, Writer& writer) : file_(path), writer_(writer) {
     for (std::string word; file_ >> word && word != "$enddefinitions";) {
-      if (word == "$scope" && file_ >> word >> word)
-        fstWriterSetScope(writer_, FST_ST_VCD_MODULE, word.c_str(), nullptr);
-      if (word == "$upscope") fstWriterSetUpscope(writer_);
+      if (word == "$scope" && file_ >> word >> word) writer_.enter(word);
+      if (word == "$upscope") writer_.leave();
       if (word == "$var") add_signal();
     }
   }
@@ -36,7 +36,7 @@ class VcdSource {
       if (found == signals_.end()) continue;
       std::string value = is_vector ? word.substr(1) : word.substr(0, 1);
       value.insert(0, std::max(found->second.bits, value.size()) - value.size(), '0');
-      fstWriterEmitValueChange(writer_, found->second.handle, value.c_str());
+      writer_.change(found->second.handle, value);
     }
   }
 
@@ -45,7 +45,7 @@ class VcdSource {
 
  private:
   struct Signal {
-    fstHandle handle = 0;
+    std::uint32_t handle = 0;
     std::size_t bits = 0;
   };
 
@@ -56,22 +56,39 @@ class VcdSource {
     for (std::string word; file_ >> word && word != "$end";) name += ' ' + word;
     if (type.starts_with("real") || type == "string" || bits == 0) return;
     Signal& signal = signals_[code];
-    signal = {fstWriterCreateVar(writer_, FST_VT_VCD_WIRE, FST_VD_IMPLICIT, bits, name.c_str(),
-                                 signal.handle),
-              bits};
+    signal = {writer_.declare(name, bits, signal.handle), bits};
   }
 
   std::ifstream file_;
-  void* writer_;
+  Writer& writer_;
   std::unordered_map<std::string, Signal> signals_;  // by code
 };
 
+template <class Writer>
+bool merge_with(const std::vector<std::string>& parts, const std::string& path) {
+  using Source = VcdSource<Writer>;
+  Writer writer(path);
+  std::deque<Source> sources;
+  for (const std::string& part : parts) sources.emplace_back(part, writer);
+  for (std::uint64_t last = Source::kEnd;;) {
+    Source& next = *std::ranges::min_element(sources, {}, &Source::time);
+    if (next.time == Source::kEnd) return writer.close();
+    if (std::exchange(last, next.time) != next.time) writer.advance(next.time);
+    next.copy_changes();
+  }
+}
+
 }  // namespace
 
-bool convert_to_vcd(const std::string& fst_path, const std::string& vcd_path) {
-  void* const reader = fstReaderOpen(fst_path.c_str());
+bool make_own_wave_vcd([[maybe_unused]] const std::string& path) {
+#ifdef I2E_RECORDS_VCD
+  return true;
+#else
+  auto* const reader = fstReaderOpen(path.c_str());
   if (reader == nullptr) return false;
-  std::FILE* const out = std::fopen(vcd_path.c_str(), "w");
+  // The reader keeps the old file open.
+  std::remove(path.c_str());
+  std::FILE* const out = std::fopen(path.c_str(), "w");
   bool written = out != nullptr && fstReaderProcessHier(reader, out) != 0;
   if (written) {
     fstReaderSetFacProcessMaskAll(reader);
@@ -80,22 +97,13 @@ bool convert_to_vcd(const std::string& fst_path, const std::string& vcd_path) {
   fstReaderClose(reader);
   if (out != nullptr && std::fclose(out) != 0) written = false;
   return written;
+#endif
 }
 
-bool merge_into_fst(const std::vector<std::string>& vcd_paths, const std::string& fst_path) {
-  void* const writer = fstWriterCreate(fst_path.c_str(), 1);
-  if (writer == nullptr) return false;
-  fstWriterSetTimescaleFromString(writer, "1ps");
-  std::deque<VcdSource> sources;
-  for (const std::string& path : vcd_paths) sources.emplace_back(path, writer);
-  for (std::uint64_t last = VcdSource::kEnd;;) {
-    VcdSource& next = *std::ranges::min_element(sources, {}, &VcdSource::time);
-    if (next.time == VcdSource::kEnd) break;
-    if (std::exchange(last, next.time) != next.time) fstWriterEmitTimeChange(writer, next.time);
-    next.copy_changes();
-  }
-  fstWriterClose(writer);
-  return true;
+bool merge_waves(const std::vector<std::string>& parts, const std::string& path) {
+  if (!std::ofstream(path)) return false;
+  return path.ends_with(".vcd") ? merge_with<VcdWriter>(parts, path)
+                                : merge_with<FstWriter>(parts, path);
 }
 
 }  // namespace i2e

@@ -6,8 +6,9 @@
 namespace i2e {
 
 // Both return whether all was written.
-bool convert_to_vcd(const std::string& fst_path, const std::string& vcd_path);
-// The files count picoseconds.
-bool merge_into_fst(const std::vector<std::string>& vcd_paths, const std::string& fst_path);
+// Rewrites what i2e's own runtime has recorded as VCD, in its place.
+bool make_own_wave_vcd(const std::string& path);
+// The parts are VCD and count picoseconds. The whole is VCD if `path` ends in .vcd, and else FST.
+bool merge_waves(const std::vector<std::string>& parts, const std::string& path);
 
 }  // namespace i2e

@@ -21,6 +21,8 @@ class Docs(Case):
         for name, program in [("i2e", I2E), ("sh", "/bin/sh")]:
             (folder / "bin" / name).symlink_to(program)
         (folder / "tests.axe").write_text("0: M[0] := 1\n1: M[0] == 1\ncheck\n")
+        for name in "ram.v", "soc.v":
+            (folder / name).touch()
         (folder / "board.log").write_text(self.i2e("sim", paper("dekker"), "--trace", folder / "run.trace").stdout)
         for line in lines:
             done = subprocess.run(line, shell=True, cwd=folder, capture_output=True, text=True,
@@ -41,10 +43,11 @@ class Docs(Case):
         self.assertGreaterEqual(len(commands), 10)
         examples = [re.findall(r"^  (i2e .*)", self.i2e(name, "--help").stdout, re.M) for name in commands]
         self.assertTrue(all(examples))
-        self.run_lines(sum(examples, []))
+        # test_bench.py builds what that one needs.
+        self.run_lines([line for line in sum(examples, []) if not line.startswith("i2e bench ")])
 
     def test_the_idiom_is_the_one_that_is_tested(self):
-        shown = re.search(r"^class Bursts.*?^};", (ROOT / "docs/idioms.md").read_text(), re.M | re.S)[0]
+        shown = re.search(r"^class Hammer.*?^};", (ROOT / "docs/idioms.md").read_text(), re.M | re.S)[0]
         self.assertIn(shown, (ROOT / "tests/stress/idiom_test.cpp").read_text())
 
     def test_links_lead_somewhere_and_each_page_is_listed(self):

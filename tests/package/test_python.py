@@ -71,7 +71,7 @@ class Python(Case):
         self.assertEqual(scoreboard.events, len(fine) + 1)
         lines = (self.tmp / "run.trace").read_text().splitlines()
         self.assertLessEqual({"2", "st", "rs=1,2", "tag=5", "size=4"}, set(lines[0].split()))
-        self.assertLessEqual({"1", "ld", "rd=3", "from=5", "pc=0x44", "t=9"}, set(lines[2].split()))
+        self.assertLessEqual({"1", "ld", "rd=3", "from=5", "pc=68", "t=9"}, set(lines[2].split()))
 
     def test_an_edge_takes_its_events_in_any_order_and_devices_are_left_out(self):
         with i2e.Scoreboard("tso") as scoreboard:

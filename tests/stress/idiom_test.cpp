@@ -11,7 +11,7 @@ namespace i2e::stress {
 namespace {
 
 // Many stores in a row to one cell, which a store buffer may merge.
-class Bursts final : public Idiom {
+class Hammer final : public Idiom {
  public:
   unsigned plan(Draft& /*draft*/, const Aim& aim) override { return aim ? 20 : 0; }
 
@@ -30,7 +30,7 @@ class Bursts final : public Idiom {
     }
   }
 
-  void take_bins(Bins& bins) override { bins["burst/stores"] += std::exchange(hits_, 0); }
+  void take_bins(Bins& bins) override { bins["hammer/stores"] += std::exchange(hits_, 0); }
 
  private:
   static constexpr unsigned kLength = 300;
@@ -47,16 +47,17 @@ Bins coverage_with(const IdiomRow& row, const Settings& settings = with_caches(0
 }
 
 TEST(IdiomTest, SteeringClosesTheBinOfANewIdiom) {
-  EXPECT_GT(coverage_with({.owns = {"burst/"}, .make = make_idiom<Bursts>}).at("burst/stores"), 0U);
+  EXPECT_GT(coverage_with({.owns = {"hammer/"}, .make = make_idiom<Hammer>}).at("hammer/stores"),
+            0U);
 }
 
 TEST(IdiomTest, ChanceAloneDoesNot) {
-  EXPECT_EQ(coverage_with({.make = make_idiom<Bursts>}).at("burst/stores"), 0U);
+  EXPECT_EQ(coverage_with({.make = make_idiom<Hammer>}).at("hammer/stores"), 0U);
 }
 
 TEST(IdiomTest, ItIsLeftOutWhereItsFeaturesAreNotOffered) {
-  EXPECT_FALSE(coverage_with({{Feature::fence_tso}, {"burst/"}, make_idiom<Bursts>})
-                   .contains("burst/stores"));
+  EXPECT_FALSE(coverage_with({{Feature::fence_tso}, {"hammer/"}, make_idiom<Hammer>})
+                   .contains("hammer/stores"));
 }
 
 // Its bin is closed from the first program on, and it notes how long it is still aimed at.

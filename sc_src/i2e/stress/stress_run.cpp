@@ -59,10 +59,10 @@ class SeedRun {
 
   Bins take_coverage() {
     Bins bins = design_.take_coverage();
-    if (can_.lists_accesses) generator_.take_bins(bins);
     std::erase_if(bins, [this](const auto& bin) {
       return bin.second == 0 && generator_.is_left_out(bin.first);
     });
+    if (can_.lists_accesses) generator_.take_bins(bins);
     return bins;
   }
 

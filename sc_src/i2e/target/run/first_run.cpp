@@ -32,13 +32,15 @@ constexpr auto kProbes = std::to_array<Probe>({
     {single_float, "f", "flw f1,0(x5)"},
     {vector, "v", "vsetivli x0,2,e32,m1,ta,ma; vle32.v v8,(x5)"},
     {compressed, "c", "mv x8,x5; c.lw x9,0(x8)"},
+    {paging, "sv32 or sv39", "lw x7,0(x5)"},
     {late_operands, "m", "divu x7,x6,x6; sw x7,0(x5)"},  // the last, since a trap ends the run
 });
 
 Program program_of(const Probe& probe, const Target& target) {
-  return parse_litmus(fmt::format("RISCV first\nCacheBlock={}\n{{ int64_t a; 0:x5=a; 0:x6=1; }}\n"
+  return parse_litmus(fmt::format("RISCV first\nCacheBlock={}\n{}{{ int64_t a; 0:x5=a; 0:x6=1; }}\n"
                                   "P0;\n{};\nforall true\n",
-                                  target.cache_block, probe.code),
+                                  target.cache_block, probe.feature == paging ? "Paging=on\n" : "",
+                                  probe.code),
                       "the first run")
       .program;
 }
@@ -92,9 +94,12 @@ bool heed(Target& target, const Probe& probe, const Answer& answer) {
     target.first_trouble = {
         Status::bad_input, "lacks-extension",
         fmt::format(
-            "{}: it lacks the extension {}, which 'isa' names: one hart alone {} `{}`\n  {}",
+            "{}: it lacks the extension {}, which 'isa' names: one hart alone {} `{}`\n  {}{}",
             target.name, probe.extension, traps ? "traps at" : "never gets past", probe.code,
-            traps ? trouble.text : "If that traps, it does not arrive at mtvec either.")};
+            traps ? trouble.text : "If that traps, it does not arrive at mtvec either.",
+            probe.feature == paging
+                ? "\n  If its page tables need a vendor's bits, turn those off in 'start'."
+                : "")};
   }
   return target.first_trouble.status == Status::ok;
 }
