@@ -59,23 +59,34 @@ class Shrinker {
     return candidates_.offer(std::move(candidate), effort);
   }
 
-  // Only the actions that the checker names, with the fences and what the accesses depend on.
+  // The actions that the checker names: alone, and then with more and more of what leads to them.
   void keep_culprits() {
     if (best_.seen.culprits.size() != best_.script.threads.size()) return;
-    Script candidate = best_.script;
-    for (std::size_t core = 0; core < candidate.threads.size(); ++core) {
-      const std::vector<Pc>& culprits = best_.seen.culprits[core];
-      std::vector<Action> kept;
-      Pc end = 0;
-      for (const Action& action : best_.script.threads[core]) {
-        const Pc start = std::exchange(end, end + length_of(best_.script, action));
-        const auto next = std::ranges::lower_bound(culprits, start);
-        if (next == culprits.end()) break;
-        if (*next < end || (!kept.empty() && !action.accesses_cell())) kept.push_back(action);
-      }
-      candidate.threads[core] = std::move(kept);
+    for (const std::size_t lead : {0, 1, 4, 16, 256}) {
+      Script candidate = best_.script;
+      for (std::size_t core = 0; core < candidate.threads.size(); ++core)
+        candidate.threads[core] = culprits_of(core, lead);
+      if (attempt(std::move(candidate), lead == 0 ? 2 * effort_ : effort_)) return;
     }
-    attempt(std::move(candidate), 4 * kFirstEffort);
+  }
+
+  // With no `lead`, only fences and what the accesses depend on stay between them.
+  std::vector<Action> culprits_of(std::size_t core, std::size_t lead) const {
+    const std::vector<Pc>& culprits = best_.seen.culprits[core];
+    std::vector<Action> before, kept;
+    Pc end = 0;
+    for (const Action& action : best_.script.threads[core]) {
+      const Pc start = std::exchange(end, end + length_of(best_.script, action));
+      const auto next = std::ranges::lower_bound(culprits, start);
+      if (next == culprits.end()) break;
+      if (*next >= end && kept.empty()) {
+        before.push_back(action);
+      } else if (*next < end || lead != 0 || !action.accesses_cell()) {
+        kept.push_back(action);
+      }
+    }
+    kept.insert(kept.begin(), before.end() - std::min(lead, before.size()), before.end());
+    return kept;
   }
 
   // What went wrong is usually close to where each core stood.

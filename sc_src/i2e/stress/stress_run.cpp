@@ -43,10 +43,10 @@ class SeedRun {
       for (left_ = workload_.instructions; left_ > 0;) {
         if (!run_batch()) return std::move(result_);
       }
-      if (!hardly_raced(serial_runs_, result_.runs)) break;
+      if (!races().are_rare()) break;
     }
     collect_coverage();
-    require_races(result_, serial_runs_);
+    require_races(result_, races());
     return std::move(result_);
   }
 
@@ -56,6 +56,9 @@ class SeedRun {
     Trial trial;
     Program program;
   };
+
+  // Cores that poll for each other overlap even where they take turns.
+  const Races& races() const { return free_races_.runs != 0 ? free_races_ : polled_races_; }
 
   Bins take_coverage() {
     Bins bins = design_.take_coverage();
@@ -144,7 +147,7 @@ class SeedRun {
       const Seen& seen = design_.run(job.trial);
       result_.runs += seen.rounds;
       result_.instructions += seen.retired;
-      serial_runs_ += seen.serial_rounds;
+      (features_of(job.script).has(Feature::polling) ? polled_races_ : free_races_).add(seen);
       if (seen.finding.status != Status::ok) {
         report(job, seen);
         return false;
@@ -181,7 +184,7 @@ class SeedRun {
   std::uint64_t next_look_ = kFirstLook;
   CaseResult result_;
   std::uint64_t left_ = 0;  // instructions a core
-  std::uint64_t serial_runs_ = 0;
+  Races free_races_, polled_races_;
 };
 
 }  // namespace

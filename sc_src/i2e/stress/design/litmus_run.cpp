@@ -98,7 +98,7 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
   Histogram raw;
   Outcome outcome;
   Trial trial;
-  std::uint64_t serial_runs = 0;
+  Races races;
   bool is_judged = true;
   bool blames_an_event = false;
   for (std::uint64_t index = 0; index < series.size() && result.status == Status::ok; ++index) {
@@ -111,7 +111,7 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
     result.runs += seen.rounds;
     result.instructions += seen.retired;
     result.status = finding.status;
-    serial_runs += seen.serial_rounds;
+    races.add(seen);
     is_judged &= seen.is_judged;
     if (finding.status == Status::ok) {
       for (unsigned round = 0; round < seen.rounds; ++round) {
@@ -155,7 +155,7 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
     result.verdict = name_of(verdict_of(test, histogram));
     add_reach(test, model, allowed, histogram, result);
     if (!is_judged) hold_states(test, model, allowed, histogram, result);
-    require_races(result, serial_runs);
+    require_races(result, races);
   }
   if (result.status != Status::ok && !can.repeats_trials) {
     result.replay = replay_command(result.file, setup, series.first, series.runs);
@@ -163,19 +163,14 @@ CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& te
   return result;
 }
 
-bool hardly_raced(std::uint64_t serial_runs, std::uint64_t runs) {
-  constexpr std::uint64_t kRunsForEachRace = 50;
-  return (runs - serial_runs) * kRunsForEachRace < runs;
-}
-
-void require_races(CaseResult& result, std::uint64_t serial_runs) {
-  if (result.status != Status::ok || !hardly_raced(serial_runs, result.runs)) return;
+void require_races(CaseResult& result, const Races& races) {
+  if (result.status != Status::ok || !races.are_rare()) return;
   result.status = Status::undecided;
   result.cause = "hardly-raced";
   result.explanation = fmt::format(
       "the harts ran at the same time in only {} of {} runs, which says little of their ordering"
       "\n  An emulator needs a host thread and an idle host core for each hart.",
-      result.runs - serial_runs, result.runs);
+      races.raced, races.runs);
 }
 
 void record_run(const Setup& setup, const Program& program, const Trial& trial,

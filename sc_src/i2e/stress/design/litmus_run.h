@@ -15,9 +15,19 @@ CaseResult run_litmus(Design& design, const Setup& setup, const LitmusTest& test
 CaseResult run_foreseen(Design& design, const Setup& setup, const LitmusTest& test,
                         const Series& series);
 
-bool hardly_raced(std::uint64_t serial_runs, std::uint64_t runs);
-// Makes a pass "not decided" if so.
-void require_races(CaseResult& result, std::uint64_t serial_runs);
+// In how many runs the cores ran at the same time.
+struct Races {
+  std::uint64_t runs = 0, raced = 0;
+
+  void add(const Seen& seen) {
+    runs += seen.rounds;
+    raced += seen.rounds - seen.serial_rounds;
+  }
+  bool are_rare() const { return raced * 50 < runs; }
+};
+
+// Makes a pass "not decided" if they are rare.
+void require_races(CaseResult& result, const Races& races);
 
 // Runs once on a design of its own, for the recording.
 void record_run(const Setup& setup, const Program& program, const Trial& trial,
