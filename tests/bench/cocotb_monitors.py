@@ -12,7 +12,8 @@ CYCLES = 5000
 
 async def sample(dut: Any) -> None:
     harts = [(one.rvfi_valid, [getattr(one, f"rvfi_{name}") for name in PINS]) for one in (dut.hart0, dut.hart1)]
-    edge, rst_n, seen = RisingEdge(dut.clk), dut.rst_n, []
+    edge, rst_n = RisingEdge(dut.clk), dut.rst_n
+    seen: list[Any] = []
     while True:
         await edge
         if rst_n.value:

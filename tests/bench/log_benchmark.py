@@ -10,7 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.insert(0, str(ROOT / "tests/cli"))
-import tracers  # type: ignore[import]  # noqa: E402
+import tracers  # type: ignore[import-not-found]  # noqa: E402
 
 HARTS = 4
 

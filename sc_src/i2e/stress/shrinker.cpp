@@ -16,6 +16,7 @@ namespace {
 
 constexpr std::uint64_t kFirstEffort = Candidates::kFirstEffort;
 constexpr unsigned kReadableSize = 8;
+constexpr std::uint8_t kLongDelay = 5;
 
 // Each pass offers the ways to make the best program smaller, and goes on from one that is taken.
 class Shrinker {
@@ -66,8 +67,22 @@ class Shrinker {
       Script candidate = best_.script;
       for (std::size_t core = 0; core < candidate.threads.size(); ++core)
         candidate.threads[core] = culprits_of(core, lead);
-      if (attempt(std::move(candidate), lead == 0 ? 2 * effort_ : effort_)) return;
+      if (attempt(candidate) || (lead == 0 && attempt(slowed(std::move(candidate))))) return;
     }
+  }
+
+  // Most cycles have an access that passes an earlier one. A late address gives it the time.
+  Script slowed(Script script) const {
+    if (!setup_.features().has(Feature::late_operands) ||
+        memory_instructions(lower(best_.script)) <= kReadableSize)
+      return script;
+    for (std::vector<Action>& thread : script.threads) {
+      if (thread.size() > 1 && thread[0].type <= Action::sc && !thread[0].selects) {
+        thread[0].delay = kLongDelay;
+        thread[0].delays_data = false;
+      }
+    }
+    return script;
   }
 
   // With no `lead`, only fences and what the accesses depend on stay between them.

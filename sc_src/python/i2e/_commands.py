@@ -69,13 +69,13 @@ def _words(name: str, value: Option) -> Iterator[str]:
             raise ValueError(f"{name} takes a range with a step of 1")
         yield f"{flag}={value.start}..{value.stop - 1}"
     else:
-        for one in value if isinstance(value, Sequence) and not isinstance(value, str) else [value]:
-            yield f"{flag}={os.fspath(one)}"
+        paths: Sequence[Path] = [value] if isinstance(value, (str, os.PathLike)) else value
+        yield from (f"{flag}={os.fspath(path)}" for path in paths)
 
 
 def _run(command: str, paths: Sequence[Path], options: dict[str, Option]) -> list[Result]:
     words = [word for name, value in options.items() for word in _words(name, value)]
-    words += ["--", *map(os.fspath, paths)] if paths else []
+    words += ["--", *(os.fspath(path) for path in paths)] if paths else []
     done = subprocess.run([str(PROGRAM), command, "--json", *words], capture_output=True, text=True, errors="replace")
     try:
         results = [_result(one) for one in json.loads(done.stdout)["results"]]

@@ -35,7 +35,7 @@ class Uncached final : public Idiom {
   void add_access(Draft& draft) {
     Random& random = draft.random;
     const Action like =
-        draft.make_access(random.one_in(3) ? Action::store : Action::load, random.pick(cells_));
+        draft.make_access(random.one_in(2) ? Action::store : Action::load, random.pick(cells_));
     draft.add({.type = like.type,
                .cell = like.cell,
                .result = like.writes() ? Reg{0} : draft.next_result(),

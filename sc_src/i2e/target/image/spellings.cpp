@@ -192,20 +192,31 @@ void Speller::set_timer(Word ticks) {
 void Speller::patch(Reg rd) {
   constexpr std::int32_t kConstantBits = 0x7ff, kConstantAt = 20;
   const Reg word = temporary(), at = temporary();
-  const Assembler::Label slot = out_.fresh("patched");
+  const Assembler::Label slot = out_.fresh("patched"), change = out_.fresh("patch");
+  constexpr unsigned kWordsOfALine = 16;
   const auto compute_constant = [&] {
     out_.compute_with("srli", word, kRow, 2);
     out_.compute_with("andi", word, word, kConstantBits);
   };
+  // Half of the slots are a line away, and have only just run as they were.
+  const bool is_far = rd % 2 == 0;
   align();
+  if (is_far) {
+    out_.constant(word, 0);
+    out_.jump(slot);
+    out_.place(change);
+  }
   compute_constant();
   out_.compute_with("slli", word, word, kConstantAt);
   out_.add_constant(word, word, bits_of("addi", {.rd = rd}), at);
   out_.address(at, slot);
   out_.store(word, 0, at, 4);
   out_.emit("fence.i");
+  if (is_far) out_.jump(slot);
+  for (unsigned gap = 0; is_far && gap < kWordsOfALine; ++gap) out_.compute_with("addi", 0, 0, 0);
   out_.place(slot);
   out_.compute_with("addi", rd, 0, -1);
+  if (is_far) out_.branch("beq", word, 0, change);
   compute_constant();
   out_.compute("sub", rd, rd, word);
 }
@@ -225,7 +236,7 @@ void Speller::other(const Instruction& ins, Reg reg) {
     case prefetch_r: return prefetch(1, 'r');
     case prefetch_w: return prefetch(3, 'w');
     case faulting_lr: return this->faulting_lr(reg);
-    case ecall: return expect_trap(4), out_.emit("ecall");
+    case ecall: return out_.emit("ecall");
     case illegal: return expect_trap(4), out_.emit_bits(0xc0001073, "unimp");
     case sfence: return out_.emit("sfence.vma");
     case timer: return set_timer(ins.imm2);

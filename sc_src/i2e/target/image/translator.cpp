@@ -60,8 +60,11 @@ class Translator {
       for (const Instruction& element : elements()) {
         if (layout_.records_reads()) make_room(element);
       }
+      const bool hoists = !targets.contains(pc_ + 1) && may_hoist_constant();
+      if (hoists) add_arithmetic(code_[pc_ + 1]);
       add(code_[pc_]);
       for (const Instruction& element : elements()) hold(element);
+      pc_ += hoists ? 1 : 0;
     }
     if (!layout_.records_reads()) {
       for (const unsigned reg : layout_.results(id_)) held_.emplace(reg, held_.size());
@@ -111,6 +114,18 @@ class Translator {
     Pc end = pc_ + 1;
     while (end < code_.size() && code_[end].is_joined) ++end;
     return std::span(code_).subspan(pc_, end - pc_);
+  }
+
+  // With a store's data made beforehand, the store follows the access before it in the next cycle.
+  bool may_hoist_constant() const {
+    if (pc_ + 2 >= code_.size() || layout_.instruction_at(code_address(id_, pc_ + 1))) return false;
+    const Instruction &ins = code_[pc_], &next = code_[pc_ + 1];
+    const bool is_constant = next.kind == Kind::nm && next.flow == Flow::next &&
+                             next.spelling == Spelling::plain && !next.is_joined &&
+                             !next.ordering.lowered && next.rs1 == 0 && next.rs2 == 0;
+    return ins.flow == Flow::next && (ins.kind != Kind::nm || ins.spelling != Spelling::plain) &&
+           is_constant && code_[pc_ + 2].kind == Kind::store && !held_.contains(next.rd) &&
+           std::ranges::count(std::array{ins.rd, ins.rs1, ins.rs2, ins.rs3}, next.rd) == 0;
   }
 
   Speller speller() const {

@@ -1,5 +1,6 @@
 /* For a race that takes exceptions or interrupts, or runs in S-mode. Before an instruction that is
-   to trap, the race puts into SKIP how many bytes to step over, or -1 to go on in M-mode. */
+   to trap, the race puts into SKIP how many bytes to step over, or -1 to go on in M-mode. An ecall
+   needs no such store, and so can come right behind an access. */
 
 catch_traps:
   sw zero, SKIP(a5)
@@ -53,6 +54,12 @@ race_trap:
   bltz t0, .Linterrupt
   lw t1, SKIP(a5)
   bnez t1, 1f
+  andi t0, t0, -4                       /* causes 8 to 11 are ecalls */
+  addi t0, t0, -8
+  lw t1, STARVED(a5)
+  or t0, t0, t1
+  li t1, 4
+  beqz t0, 1f
   j trap
 1:
   sw zero, SKIP(a5)
