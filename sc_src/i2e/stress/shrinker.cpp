@@ -67,7 +67,8 @@ class Shrinker {
       Script candidate = best_.script;
       for (std::size_t core = 0; core < candidate.threads.size(); ++core)
         candidate.threads[core] = culprits_of(core, lead);
-      if (attempt(candidate) || (lead == 0 && attempt(slowed(std::move(candidate))))) return;
+      if (attempt(candidate) || (lead == 0 && attempt(slowed(std::move(candidate)), 2 * effort_)))
+        return;
     }
   }
 

@@ -72,8 +72,9 @@ class Speculation final : public Idiom {
   // A late access, and right behind it a load of the same cell that is ready at once.
   static void add_late_pair(Draft& draft) {
     Random& random = draft.random;
-    Action late =
-        draft.make_access(random.one_in(3) ? Action::load : Action::store, draft.draw_cell());
+    const Action::Type reads =
+        draft.has(Feature::lr_sc) && random.one_in(2) ? Action::lr : Action::load;
+    Action late = draft.make_access(random.one_in(2) ? reads : Action::store, draft.draw_cell());
     late.selects = false;
     late.delay = random.between(1, 3);
     late.delays_data = late.writes() && late.elements == 1 && random.one_in(2);

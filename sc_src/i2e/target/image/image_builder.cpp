@@ -285,10 +285,15 @@ class ImageBuilder {
     out_.fence(Ordering::kRW, Ordering::kRW);
     enter_race(site);
 
-    // An emulator runs the loop far faster than it moves a line between two harts.
+    // An emulator runs the loop far faster than it moves a line between two harts. The range goes
+    // by the count of meetings, so that it changes with each round and all threads agree on it.
     Random random(Random::derive(trial.seed, 1 + threads_));
-    const std::int32_t longest = (target_.is_emulator ? 32 : 4) << random.below(5);
+    const std::int32_t longest = (target_.is_emulator ? 128 : 32) << random.below(3);
+    out_.load(kT1, kCounter, kBlock, 4);
+    out_.compute_with("andi", kT1, kT1, 6);
+    out_.compute_with("srli", kT1, kT1, 1);
     out_.compute_with("andi", kT0, kDice, longest - 1);
+    out_.compute("srl", kT0, kT0, kT1);
     const Assembler::Label delay = out_.here("delay");
     out_.compute_with("addi", kT0, kT0, -1);
     out_.branch("bge", kT0, 0, delay);
