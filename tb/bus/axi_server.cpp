@@ -132,7 +132,7 @@ class AxiServer final : public Server {
   }
 
   template <class Test>
-  bool follows(const Queue& queue, Queue::iterator one, Test test) const {
+  bool follows(const Queue& queue, const Queue::iterator& one, Test test) const {
     return std::any_of(queue.begin(), Queue::const_iterator(one), [&](const Transaction& older) {
       return (older.id == one->id || !world_.may[kReordering]) && test(older);
     });

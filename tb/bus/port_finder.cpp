@@ -22,9 +22,9 @@ std::string key_of(Words rest, bool is_strict) {
             has_word({word}, {"io", "in", "out", "req", "request", "resp", "rsp", "response",
                               "mosi", "miso", "wr", "rd", "write", "read"}));
   });
-  const auto numbers = std::ranges::stable_partition(
-      rest, [](const std::string& word) { return !is_digit(word[0]); });
-  std::sort(rest.begin(), numbers.begin());
+  const auto numbers = std::stable_partition(
+      rest.begin(), rest.end(), [](const std::string& word) { return !is_digit(word[0]); });
+  std::sort(rest.begin(), numbers);
   return fmt::format("{}", fmt::join(rest, " "));
 }
 

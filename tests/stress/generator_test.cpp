@@ -10,7 +10,7 @@
 namespace i2e::stress {
 namespace {
 
-constexpr Features kEverything = Features::range(Feature::byte, Feature::repeats);
+constexpr Features kEverything = Features::range(Feature::byte, Feature::atomic_after_store);
 
 auto parts_of(const Instruction& ins) {
   const Ordering order = ins.ordering;
@@ -68,8 +68,8 @@ TEST(GeneratorTest, EachFeatureIsDrawnAndEachCanBeLeftOut) {
   const Features of_cells = {Feature::doubleword, Feature::shared_lines, Feature::aliasing_sets,
                              Feature::narrow_amo, Feature::aba,          Feature::repeats};
   EXPECT_EQ(used_in(kEverything, 100).to_string(), (kEverything - of_cells).to_string());
-  for (unsigned index = 0; index <= static_cast<unsigned>(Feature::repeats); ++index) {
-    const Features one = {Feature::byte + index};
+  for (const Feature feature : kEverything.all()) {
+    const Features one = {feature};
     EXPECT_EQ(Features::named(one.to_string()), one);
     EXPECT_EQ((used_in(kEverything - one, 40) & one).to_string(), "");
   }

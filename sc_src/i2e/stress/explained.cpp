@@ -43,7 +43,7 @@ void describe(CaseResult& result, Design& design, const Setup& setup, const Fail
       (!can.repeats_trials && !is_failure(seen.finding)))
     return;
   result.witness = "\n" + saved.litmus;
-  if (const Features used = features_of(failing.script); is_shrunk && !used.empty()) {
+  if (const Features used = features_of(failing.script) - kSequences; is_shrunk && !used.empty()) {
     result.witness +=
         fmt::format("  it uses {}, which --without can leave out\n", used.to_string());
   }

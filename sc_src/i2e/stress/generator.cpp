@@ -57,7 +57,9 @@ Generated Generator::next(Random& random, unsigned cores, unsigned length) {
   }
   const Mix mix = draft.mix;
   length = draft.length();
-  return {std::move(draft).write(), mix.wants_long_buffers, length, mix.most_rounds};
+  const Features unwanted = offered.has(Feature::fence_rw_rw) ? kSequences - offered : Features();
+  return {fenced(std::move(draft).write(), unwanted), mix.wants_long_buffers, length,
+          mix.most_rounds};
 }
 
 void Generator::count(const Program& program, std::span<const Retired> accesses) {

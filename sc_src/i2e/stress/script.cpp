@@ -70,6 +70,33 @@ bool has_action(const Script& script, Test test) {
                              [&](const auto& thread) { return std::ranges::any_of(thread, test); });
 }
 
+// Follows a thread, to tell which of kSequences each action ends.
+class Sequences {
+ public:
+  Features ended_by(const Action& action) const {
+    if (action.type == Action::load) return open_ & Features{Feature::load_after_atomic};
+    return is_atomic(action) ? open_ & Features{Feature::atomic_after_store} : Features();
+  }
+
+  void add(const Action& action) {
+    // A fence that may have been skipped parts nothing after its region.
+    if (action.type >= Action::skip_if_even) open_ = open_ | std::exchange(at_branch_, {});
+    if (action.type == Action::skip_if_even) at_branch_ = open_;
+    if (action.type == Action::fence && action.ordering == kFullFence) open_ = {};
+    if (action.type == Action::store) open_ = open_ | Features{Feature::atomic_after_store};
+    if (is_atomic(action)) open_ = open_ | Features{Feature::load_after_atomic};
+  }
+
+ private:
+  static bool is_atomic(const Action& action) {
+    return (action.type >= Action::amo && action.type <= Action::sc) ||
+           action.type == Action::retry || action.type == Action::lock_with_amo ||
+           action.type == Action::lock_with_lr_sc;
+  }
+
+  Features open_, at_branch_;
+};
+
 }  // namespace
 
 unsigned Script::cells_of(const Action& action) const {
@@ -144,9 +171,24 @@ Features features_of(const Script& script, const Action& action) {
 Features features_of(const Script& script) {
   Features used = script.is_paged ? Features{Feature::paging} : Features();
   for (const std::vector<Action>& thread : script.threads) {
-    for (const Action& action : thread) used = used | features_of(script, action);
+    Sequences sequences;
+    for (const Action& action : thread) {
+      used = used | features_of(script, action) | sequences.ended_by(action);
+      sequences.add(action);
+    }
   }
   return used;
+}
+
+Script fenced(Script script, Features unwanted) {
+  for (std::vector<Action>& thread : script.threads) {
+    Sequences sequences;
+    for (std::size_t at = 0; at < thread.size(); sequences.add(thread[at++])) {
+      if (!(sequences.ended_by(thread[at]) & unwanted).empty())
+        thread.insert(thread.begin() + at, {.type = Action::fence, .ordering = kFullFence});
+    }
+  }
+  return script;
 }
 
 }  // namespace i2e::stress

@@ -100,6 +100,8 @@ Script tidied(Script script);
 // Those that its actions use; the size of whole cells and their distances do not count.
 Features features_of(const Script& script);
 Features features_of(const Script& script, const Action& action);
+// With a full fence inside each of those kSequences.
+Script fenced(Script script, Features unwanted);
 
 // How many instructions an action becomes.
 unsigned length_of(const Script& script, const Action& action);

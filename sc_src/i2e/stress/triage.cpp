@@ -57,13 +57,14 @@ class NeedFinder {
 
   // It needs one feature of each.
   std::vector<Features> run() {
-    Features used = features_of(script_);
+    Features used = features_of(script_) - kSequences;
     if (used.has(Feature::overlap)) used = used - kSizes;
     std::vector<Features> needs;
     for (const Feature feature : used.all()) {
       const Features need = Features{feature} | stand_ins(feature);
       if (std::ranges::count(needs, need) == 0) needs.push_back(need);
     }
+    if (needs.size() == 1 && offered_.has(Feature::fence_rw_rw)) add_sequence(needs);
     if (const Features sizes = failing_sizes();
         !used.has(Feature::overlap) && sizes != (offered_ & kSizes))
       needs.push_back(sizes);
@@ -77,6 +78,13 @@ class NeedFinder {
 
  private:
   bool fails(const Script& script) { return still_fails(design_, setup_, failing_, script, how_); }
+
+  // Leaving out a whole kind of atomics would hide its other bugs. A fence may do instead.
+  void add_sequence(std::vector<Features>& needs) {
+    for (const Feature sequence : (features_of(script_) & kSequences).all()) {
+      if (!fails(fenced(script_, {sequence}))) return needs.push_back({sequence});
+    }
+  }
 
   // With each action that has the feature changed, and then perhaps a fence before or after it.
   template <class Change>

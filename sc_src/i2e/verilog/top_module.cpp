@@ -169,7 +169,7 @@ void TopModule::wrap(Span port, Span type, Wrapping& out) const {
   for (const std::string& parameter : parameter_names(interface)) {
     const bool is_shared = std::ranges::count(out.top_parameters, parameter) != 0;
     std::string value = is_shared ? parameter : "";
-    for (const std::string& start : {parameter + '=', name + '.' + parameter + '='}) {
+    for (const std::string& start : {parameter + '=', fmt::format("{}.{}=", name, parameter)}) {
       for (const std::string& given : out.given) {
         if (given.starts_with(start) && (!is_shared || start.size() > parameter.size() + 1))
           value = out.taken.insert(given).first->substr(start.size());

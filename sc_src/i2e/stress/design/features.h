@@ -53,6 +53,8 @@ enum class Feature : std::uint8_t {
   data_dependency,
   control_dependency,
   repeats,  // many writes of the same value, which leave a judge unsure of what a load read
+  load_after_atomic,  // these two: with no full fence in between
+  atomic_after_store,
   evictions,
   streams,
   sharing,
@@ -156,6 +158,7 @@ inline constexpr Features kFences = Features::range(Feature::fence_w_w, Feature:
 inline constexpr Features kAnnotations = Features::range(Feature::acquire, Feature::store_release);
 inline constexpr Features kDependencies =
     Features::range(Feature::address_dependency, Feature::control_dependency);
+inline constexpr Features kSequences = {Feature::load_after_atomic, Feature::atomic_after_store};
 inline constexpr Features kSizes = Features::range(Feature::byte, Feature::doubleword);
 
 // Those that a seed settles for all its programs.
@@ -174,7 +177,7 @@ inline constexpr Features kBasicFeatures =
     Features{Feature::word,          Feature::doubleword, Feature::shared_lines,
              Feature::aliasing_sets, Feature::fence_w_w,  Feature::fence_r_r} |
     Features::range(Feature::amoswap, Feature::amomaxu) |
-    Features::range(Feature::lr_sc, Feature::repeats);
+    Features::range(Feature::lr_sc, Feature::atomic_after_store);
 
 // The same with every size and every atomic.
 inline constexpr Features kPlatformFeatures =
