@@ -40,7 +40,7 @@ set(I2E_LINKS_STATICALLY OFF)
 set(I2E_FMT fmt::fmt)
 if(I2E_STANDALONE AND NOT I2E_PLATFORM)
   set(I2E_LINKS_STATICALLY ON)
-  set(I2E_FMT fmt::fmt-header-only)
+  set(I2E_FMT i2e_static_fmt)
 endif()
 
 find_package(Threads REQUIRED)
