@@ -19,7 +19,7 @@ class StructProbe {
     unsigned widest = 0;
     for (const Manifest::Member& member : members)
       widest = std::max(widest, model.pins()[member.pin].wire.bits());
-    for (unsigned digit = 0; digit < std::bit_width(widest); ++digit) {
+    for (unsigned digit = 0; widest >> digit != 0; ++digit) {
       for (const Net& pin : model.pins()) {
         for (unsigned bit = 0; bit < pin.wire.bits(); ++bit)
           pin.wire.part(bit, 1).set(bit >> digit);
