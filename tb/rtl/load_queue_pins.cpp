@@ -34,7 +34,7 @@ LoadQueuePins::LoadQueuePins(RtlModel rtl)
       predicted_(rtl_.input("predicted_i", 64)),
       result_(rtl_.input("result_i", 64)),
       mispredicted_(rtl_.output("mispredicted_o")) {
-  if (depth() > kMaxSlots || head_.bits() < std::bit_width(depth() - 1)) {
+  if (depth() > kMaxSlots || std::cmp_less(head_.bits(), std::bit_width(depth() - 1))) {
     rtl_.refuse("a load queue has at most 64 entries, and head_i must be able to name each");
   }
 }
