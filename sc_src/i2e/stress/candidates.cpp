@@ -98,8 +98,9 @@ void Candidates::shorten_waits() {
 bool Candidates::confirm() {
   constexpr unsigned kMoreTries = 16;
   design_.set_pace({4 * kPatience, how_.jobs});
-  return repeats_ || taken_ == 0 || how_.is_late() || try_series({{best.script, best.runs}}) ||
-         try_series({{best.script, kMoreTries * best.runs}});
+  if (repeats_ || taken_ == 0 || how_.is_late()) return true;
+  if (try_series({{best.script, best.runs}})) return true;
+  return try_series({{best.script, kMoreTries * best.runs}});
 }
 
 // Takes the first that fails. Only a whole series can be run again.
