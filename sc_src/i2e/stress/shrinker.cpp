@@ -182,14 +182,28 @@ class Shrinker {
     for (std::size_t core = 0; core < best_.script.threads.size(); ++core) {
       for (std::size_t at = 0;
            core < best_.script.threads.size() && at < best_.script.threads[core].size(); ++at) {
-        const std::vector<Action> turn = one_turn_of(best_.script.threads[core][at]);
-        if (turn.empty()) continue;
         Script candidate = best_.script;
-        std::vector<Action>& thread = candidate.threads[core];
-        thread.insert(thread.erase(thread.begin() + at), turn.begin(), turn.end());
+        if (!is_lock(candidate.threads[core][at])) unroll(candidate.threads[core], at);
         attempt(std::move(candidate));
       }
     }
+    // Locks go together. Once its release is dropped, one that is unrolled would hang the others.
+    Script candidate = best_.script;
+    for (std::vector<Action>& thread : candidate.threads) {
+      for (std::size_t at = 0; at < thread.size(); ++at) {
+        if (is_lock(thread[at])) unroll(thread, at);
+      }
+    }
+    attempt(std::move(candidate));
+  }
+
+  static bool is_lock(const Action& action) {
+    return action.type == Action::lock_with_amo || action.type == Action::lock_with_lr_sc;
+  }
+
+  static void unroll(std::vector<Action>& thread, std::size_t at) {
+    const std::vector<Action> turn = one_turn_of(thread[at]);
+    if (!turn.empty()) thread.insert(thread.erase(thread.begin() + at), turn.begin(), turn.end());
   }
 
   static std::vector<Action> one_turn_of(const Action& loop) {
