@@ -10,7 +10,7 @@ BUG = "sb-forwards-oldest"
 class Stress(Case):
     def test_correct_machines_raise_no_alarm_and_close_every_bin(self):
         for machine in MACHINES:
-            for options in (["--seeds", "1..30"], ["--seeds", "1..16", "--rtl", "all"]):
+            for options in (["--seeds", "1..30"], ["--seeds", "1..24", "--rtl", "all"]):
                 out = self.i2e("stress", "--machine", machine, *options).stdout
                 self.assertRegex(out, r"coverage: (\d+) of \1 bins\n")
 

@@ -136,7 +136,8 @@ class NeedFinder {
       const auto drop = [&](Action& one) {
         if (kDependencies.has(feature))
           return one.selects = false, void(one.address_source = one.data_source = 0);
-        acquires ? one.ordering.acquire = false : one.ordering.release = false;
+        if (acquires) one.ordering.acquire = false;
+        if (!acquires) one.ordering.release = false;
       };
       if (fails_with(feature, drop, acquires ? 1 : -1)) others = {Feature::fence_rw_rw};
     }
