@@ -59,6 +59,10 @@ class Worth(Case):
         self.assertIn("hardly raced", quiet)
         self.assertIn("core 0 stopped retiring at line 3", quiet)
 
+    def test_a_core_does_not_race_with_its_own_misaligned_stores(self):
+        turns = "".join(f"0 st 6 {n << 16 | 1} size=4\n0 ld 8 {n} size=2\n" for n in range(1, 50))
+        self.assertIn("0 of 49 reads", self.i2e("check", self.write("a", turns), "--model", "rvwmo").stdout)
+
     def test_the_strongest_models(self):
         buffered = "0 st 8 1\n0 ld 16 0\n1 st 16 1\n1 ld 8 0\n"
         self.assertRegex(self.i2e("check", "-", "--strongest", input=buffered).stdout, "fits: tso\n.*fits: ztso\n")

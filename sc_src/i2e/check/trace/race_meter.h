@@ -44,6 +44,7 @@ class RaceMeter {
     std::uint64_t position = 0;
   };
 
+  void observe_in_word(const Event& event);
   static Sight& slot(std::vector<Sight>& table, Addr key, CoreId core);
 
   bool starts_as_zero_;
