@@ -46,6 +46,7 @@ TEST(TargetFileTest, AMistakeGetsItsLine) {
            {"harts = 2", "harts = 0", "t:2: 'harts' must be a whole number from 1 to 64"},
            {"harts = 2", "harts = \"2\"", "t:2: 'harts' must be"},
            {"harts = 2", "harts = = 2", "t:2: "},
+           {"harts = 2", "[=", "t:"},
            {"harts = 2", "# \u00e9\nharts =\u031a2", "t:3: a character that is not ASCII"},
            {"harts = 2\n", "", "t: the key 'harts' is missing"},
            {"rv32ima", "rv32e", "t:1: 'isa' must name"},

@@ -181,6 +181,7 @@ Features features_of(const Script& script) {
 }
 
 Script fenced(Script script, Features unwanted) {
+  if (unwanted.empty()) return script;
   for (std::vector<Action>& thread : script.threads) {
     Sequences sequences;
     for (std::size_t at = 0; at < thread.size(); sequences.add(thread[at++])) {

@@ -2,6 +2,14 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
+#include <stdexcept>
+
+// toml++ 3.3 meets some malformed text, such as "[=", with an assertion.
+#define TOML_ASSERT(holds) ((holds) ? void() : i2e::target::refuse_toml())
+namespace i2e::target {
+[[noreturn]] inline void refuse_toml() { throw std::domain_error("this is not valid TOML"); }
+}  // namespace i2e::target
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -85,6 +93,8 @@ class TargetReader {
       table_ = toml::parse(text);
     } catch (const toml::parse_error& error) {
       throw InputError(file, error.source().begin.line, error.description());
+    } catch (const std::domain_error& error) {
+      throw InputError(file, 0, error.what());
     }
     for (const auto& [key, value] : table_) {
       if (std::ranges::count(kKeys, key.str()) != 0) continue;
