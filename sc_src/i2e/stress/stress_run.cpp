@@ -147,8 +147,8 @@ class SeedRun {
       const Seen& seen = design_.run(job.trial);
       result_.runs += seen.rounds;
       result_.instructions += seen.retired;
-      const bool polls = job.program.loops != Program::Loops::none &&
-                         features_of(job.script).has(Feature::polling);
+      const bool polls =
+          job.program.loops != Program::Loops::any && features_of(job.script).has(Feature::polling);
       (polls ? polled_races_ : free_races_).add(seen);
       if (seen.finding.status != Status::ok) {
         report(job, seen);
