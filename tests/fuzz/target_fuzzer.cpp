@@ -33,7 +33,8 @@ void run(std::string_view input) {
   read_output(input, 32);
   read_output(input, 64);
   const target::Target target = target::parse_target(std::string(input), "fuzz.toml");
-  require(target.harts >= 1 && target.timeout > 0, "a target has harts, and time to run");
+  require(target.harts >= 1 && target.timeout.value_or(1) > 0,
+          "a target has harts, and time to run");
 }
 
 }  // namespace i2e::fuzz
