@@ -130,6 +130,13 @@ class WriteBackCache(BlockCase):
         self.i2e("stress", "--block", self.cache(8, 0), "--seeds", "1..20")
 
 
+class Progress(BlockCase):
+    def test_a_memory_whose_sc_always_fails_starves(self):
+        block = self.build(self.write("ram.sv", AXI.read_text().replace("reserved <= !overtaken;", "reserved <= 1'b0;")))
+        out = self.i2e("stress", "--block", block, "--without", "amo", "--no-shrink", "--seeds", "1..20", code=1).stdout
+        self.assertIn("starves in an LR/SC loop", out)
+
+
 class Tlm(BlockCase):
     @classmethod
     def setUpClass(cls):

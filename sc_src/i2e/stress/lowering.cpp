@@ -76,6 +76,10 @@ Program lower(const Script& script) {
     Thread& thread = program.threads.emplace_back();
     thread.code = ThreadWriter(script, actions, false).code;
     if (std::ranges::any_of(actions, &Action::size)) program.sizing = Sizing::overlapping;
+    const auto is_loop = [](const Action& one) {
+      return one.type > Action::skip_if_even && one.type != Action::close;
+    };
+    if (std::ranges::any_of(actions, is_loop)) program.loops = Program::Loops::waits;
     thread.source.resize(thread.code.size());
     thread.registers = registers;
     thread.register_names.resize(registers.size());

@@ -50,7 +50,7 @@ void Monitor::start_run(std::uint64_t instruction_limit, bool scoreboard_on, boo
   amos_.clear();
   failed_address_.reset();
   limit_ = instruction_limit;
-  retired_ = performed_ = 0;
+  retired_ = performed_ = failed_scs_ = 0;
   cores_.assign(context_.program->threads.size(), {});
   context_.halted = false;
 }
@@ -112,6 +112,7 @@ void Monitor::check_retirement(const Event& event) {
   core.last_pc = event.pc;
   if (event.kind == EventKind::load) count_staleness();
   if (is_access(context_.program->threads[event.core].code[event.pc].kind)) check_access(event);
+  if (event.kind == EventKind::sc || event.writes()) check_progress(event);
   if (++retired_ > limit_) {
     const Source& source = context_.program->threads[event.core].source[event.pc];
     halt({Status::undecided, "instruction-limit",
@@ -119,6 +120,17 @@ void Monitor::check_retirement(const Event& event) {
                       "If the loop does end, raise --max-instructions.",
                       limit_, event.core, source.text, source.line)});
   }
+}
+
+// An SC may fail at any time, but not for ever in a constrained loop while nothing is written.
+void Monitor::check_progress(const Event& event) {
+  constexpr unsigned kMostFailures = 1 << 14;
+  failed_scs_ = event.writes() ? 0 : failed_scs_ + 1;
+  if (failed_scs_ < kMostFailures || context_.program->loops == Program::Loops::any) return;
+  halt({Status::failed, "starvation",
+        fmt::format("core {} starves in an LR/SC loop: {} SCs in a row have failed, though no core "
+                    "has written",
+                    event.core, failed_scs_)});
 }
 
 // An exception must not unwind through the kernel.

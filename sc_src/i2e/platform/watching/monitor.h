@@ -53,6 +53,7 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
  private:
   void refuse(const Event& last);
   void check_retirement(const Event& event);
+  void check_progress(const Event& event);
   void check_access(const Event& event);
   void count_staleness();
 
@@ -71,6 +72,7 @@ class Monitor final : public tlm::tlm_analysis_if<Observation> {
   std::uint64_t inits_ = 0;  // the events that a trace of the run starts with
   std::uint64_t limit_ = 0;
   std::uint64_t retired_ = 0;
+  unsigned failed_scs_ = 0;  // since the last write
   std::uint64_t performed_ = 0;
   std::vector<CoreProgress> cores_;
 };
