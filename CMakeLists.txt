@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 4.4)
 project(i2e VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Reference model and scoreboard for multiprocessor memory ordering")
 
@@ -13,7 +13,7 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
   set(CMAKE_CXX_FLAGS_RELEASE "-O2" CACHE STRING "" FORCE)
 endif()
-set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD 23)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
@@ -36,6 +36,7 @@ function(i2e_library name)
   add_library(i2e_${name} STATIC ${ARG_SOURCES})
   add_library(i2e::${name} ALIAS i2e_${name})
   target_include_directories(i2e_${name} PUBLIC $<BUILD_INTERFACE:${i2e_SOURCE_DIR}/sc_src>)
+  # The installed headers ask no more of a user's bench.
   target_compile_features(i2e_${name} PUBLIC cxx_std_20)
   target_link_libraries(i2e_${name} PUBLIC ${ARG_USES} PRIVATE ${I2E_FMT})
   i2e_warnings(i2e_${name})

@@ -1,5 +1,5 @@
-# The tools that scripts/run and scripts/test take where apt cannot be used, and the newest that i2e
-# is tested with. conda-forge has no SystemC.
+# The tools that scripts/run and scripts/test take where the system's are missing or too old, and the
+# newest that i2e is tested with. conda-forge has no SystemC.
 name: i2e
 channels:
   - conda-forge
@@ -23,11 +23,10 @@ dependencies:
   - zlib=1.3
   - zstd-static=1.5
   - zstd=1.5
-  # For the tests and the linters.
-  - gtest=1.17
-  - gmock=1.17
+  # For the tests and the linters. No later Python or mypy can be installed beside cocotb and pyslang.
+  - gtest=1.18
   - benchmark=1.9
-  - python=3.12
+  - python=3.13
   - pip=26
   - scikit-build-core=1.1
   - cocotb=2.0

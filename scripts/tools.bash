@@ -1,6 +1,6 @@
 # Sourced by the other scripts. It chooses between the system's tools and those of environment.yml.
 #   I2E_BUILD  the build folder; else build/
-#   I2E_TOOLS  `conda` or `system`; else the system's wherever apt can complete them
+#   I2E_TOOLS  `conda` or `system`; else the system's if they are new enough and apt can complete them
 # shellcheck shell=bash
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
@@ -41,13 +41,28 @@ install_conda_tools() {
   cp "$file" "$tools/environment.yml"
 }
 
+# Whether there are a CMake and a compiler that CMakeLists.txt accepts, and if not it says so.
+has_new_tools() {
+  local cmake
+  cmake=$(cmake --version 2>/dev/null | sed -n '1s/.* //p')
+  printf '4.4\n%s\n' "$cmake" | sort --check=quiet --version-sort &&
+    "${CXX:-c++}" -std=c++23 -E "$root/scripts/cmake/compiler_check.cpp" &>/dev/null && return
+  echo "i2e needs GCC 16 and CMake 4.4, and the PATH does not have both" >&2
+  return 1
+}
+
+# Has clang take the C++ library of the GCC on the PATH, and not that of an older one beside it.
+gcc_library_option() {
+  echo "--gcc-install-dir=$(dirname "$(g++ -print-libgcc-file-name)")"
+}
+
 # Usage: use_tools GROUP...   with the groups of install-deps
 use_tools() {
   local choice=${I2E_TOOLS:-}
   # A build folder stays with the tools that it began with.
   [[ $choice || ! -e $build/tools ]] || choice=conda
   if [[ $choice != conda ]]; then
-    "$root/scripts/install-deps" "$@" && return
+    { [[ -f $build/build.ninja ]] || has_new_tools; } && "$root/scripts/install-deps" "$@" && return
     # Whoever has installed the tools by hand has no need of conda, and CMake names what is missing.
     [[ $choice != system && ! -f $build/build.ninja ]] && find_conda >/dev/null || return 0
   fi

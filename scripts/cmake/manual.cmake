@@ -1,6 +1,6 @@
 # cmake -DPROGRAM=... -DVERSION=... -P manual.cmake writes i2e.1 from docs/i2e.1.in. The section of
 # each command comes from its --help, so the two cannot disagree.
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 4.4)
 
 execute_process(COMMAND ${PROGRAM} --help OUTPUT_VARIABLE help COMMAND_ERROR_IS_FATAL ANY)
 string(REGEX MATCHALL "\n  [a-z]+  " names "${help}")

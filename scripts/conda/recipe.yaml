@@ -14,10 +14,10 @@ build:
 
 requirements:
   build:
-    - ${{ compiler('c') }}
-    - ${{ compiler('cxx') }}
+    - gcc_linux-64 >=16
+    - gxx_linux-64 >=16
     - sysroot_linux-64 2.28.*
-    - cmake
+    - cmake >=4.4
     - ninja
   host:
     - cli11

@@ -57,7 +57,7 @@ class TlmMemory final : public BusMemory, TlmBench, InitiatorPort::Client {
 
   void start_bus() override {
     frame_percent_ = !facts_.may[bus::kBursts] && !facts_.may[bus::kByteEnables] ? 0
-                     : facts_.frames_all                                         ? 100
+                     : facts_.frames_all ? 100
                                          : scheduler().random().pick({0U, 20U, 80U});
     for (Link& link : links_) {
       link.port.reset();

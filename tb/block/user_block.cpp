@@ -100,11 +100,11 @@ void UserBlock::load_code(const std::string& given_path) {
   if (is_old) {
     // Loading runs the file's code, so one that is no block is refused before that.
     const std::string bytes = bytes_of(path_), version = VERILATOR_VERSION;
-    if (bytes.find("i2e_block_signature") == std::string::npos)
+    if (!bytes.contains("i2e_block_signature"))
       throw InputError(given_path, 0,
                        "it is not a block; `i2e block` builds one from your sources");
-    if (bytes.find("i2e_verilated_block") != std::string::npos &&
-        bytes.find(" and Verilator " + version.substr(0, version.find(' '))) == std::string::npos) {
+    if (bytes.contains("i2e_verilated_block") &&
+        !bytes.contains(" and Verilator " + version.substr(0, version.find(' ')))) {
       throw InputError(given_path, 0,
                        "an older i2e built it with another Verilator; build it again with `i2e "
                        "block SOURCE... --out " +
@@ -144,7 +144,7 @@ void UserBlock::inspect_bus(const RtlModel& rtl) {
                     findings_));
   }
   for (const bus::Port& port : rig.wiring().ports) {
-    if (!port.is_manager && std::ranges::count(rig.ports(), &port) == 0)
+    if (!port.is_manager && !std::ranges::contains(rig.ports(), &port))
       findings_ +=
           fmt::format("  idle, since its addresses are narrower: the port of {}\n", port.name);
   }

@@ -33,9 +33,8 @@ class AxiServer final : public Server {
     sample_address(kAr, ar_);
     sample_address(kAw, aw_);
     const auto beat = [this] { return Beat::on(port_[kWData], port_[kWStrb]); };
-    if (moves(w_, port_[kWValid], "W", [&] {
-          return digest_of({beat().digest(width_), port_[kWLast].get()});
-        }))
+    if (moves(w_, port_[kWValid], "W",
+              [&] { return digest_of({beat().digest(width_), port_[kWLast].get()}); }))
       loose_beats_.emplace_back(beat(), port_[kWLast].is_high());
     if (!loose_beats_.empty()) assign_beats();
   }

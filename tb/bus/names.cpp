@@ -23,7 +23,7 @@ std::vector<std::string> words_of(std::string_view name) {
 bool has_word(const std::vector<std::string>& words,
               std::initializer_list<std::string_view> wanted) {
   return std::ranges::any_of(
-      words, [&](const std::string& word) { return std::ranges::count(wanted, word) != 0; });
+      words, [&](const std::string& word) { return std::ranges::contains(wanted, word); });
 }
 
 }  // namespace i2e::bus

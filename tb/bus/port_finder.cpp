@@ -135,12 +135,12 @@ class BusFinder {
       if (bits % count != 0)
         return fmt::format("is {} ports, which cannot share the {} bits of {}", count, bits,
                            nets_[net].name);
-      if (std::ranges::count(bus_.addresses, role) != 0) {
+      if (std::ranges::contains(bus_.addresses, role)) {
         port.address_bits = std::min(port.address_bits, bits / count);
         port.address_shift = count == 1 ? nets_[net].lowest : 0;
       }
       if (name_of(role) == "arid" || name_of(role) == "hmaster") port.id_bits = bits / count;
-      if (std::ranges::count(bus_.data, role) == 0) continue;
+      if (!std::ranges::contains(bus_.data, role)) continue;
       if (bits / count < 8 || bits / count > 8 * kWidestBus || !std::has_single_bit(bits / count) ||
           (port.data_bytes != 0 && port.data_bytes != bits / count / 8))
         return fmt::format(

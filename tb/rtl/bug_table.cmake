@@ -1,6 +1,6 @@
 # cmake -P bug_table.cmake makes bug_table.inc and i2e_bug_pkg.sv from bugs.txt, in the working
 # folder, so that C++ and RTL number the bugs alike.
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 4.4)
 
 file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/bugs.txt bug_lines REGEX "^[a-z]")
 set(code 0)

@@ -1,5 +1,5 @@
 # cmake -DMODELS=V... -DFOLDER=DIR -P list_pins.cmake writes blocks.cpp, with a make_V... for each model.
-cmake_minimum_required(VERSION 3.22)
+cmake_minimum_required(VERSION 4.4)
 
 foreach(model IN LISTS MODELS)
   file(READ ${FOLDER}/${model}.dir/${model}.h header)

@@ -10,7 +10,7 @@ PairBins::PairBins(const std::vector<Group>& groups) {
   for (const Group& group : groups) {
     unsigned& members = groups_.emplace_back();
     for (const std::string& name : group) {
-      if (std::ranges::count(names_, name) == 0) names_.push_back(name);
+      if (!std::ranges::contains(names_, name)) names_.push_back(name);
       members |= 1U << (std::ranges::find(names_, name) - names_.begin());
     }
   }

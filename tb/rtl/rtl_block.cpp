@@ -31,7 +31,7 @@ constexpr std::array kBlocks = {
 std::string_view name_of(RtlBlock block) { return kBlocks[static_cast<unsigned>(block)].name; }
 
 RtlSelection::RtlSelection(const std::vector<std::string>& names, Machine machine) {
-  const RtlBlock left_out = std::ranges::count(names, "ccm") != 0 ? RtlBlock::msi : RtlBlock::ccm;
+  const RtlBlock left_out = std::ranges::contains(names, "ccm") ? RtlBlock::msi : RtlBlock::ccm;
   for (const std::string& name : names) {
     if (name == "all") {
       for (const BlockInfo& info : kBlocks) {

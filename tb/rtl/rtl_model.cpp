@@ -51,7 +51,7 @@ RtlModel::RtlModel(std::unique_ptr<VerilatedBlock> block, std::string source, un
 }
 
 bool RtlModel::has(std::string_view name) const {
-  return std::ranges::find(pins(), name, &Pin::name) != pins().end();
+  return std::ranges::contains(pins(), name, &Pin::name);
 }
 
 Signal RtlModel::find(std::string_view name, unsigned bits, bool is_input) const {

@@ -91,7 +91,7 @@ std::optional<std::string> RtlSimulator::take_failed_assertion() {
   context_.gotError(false);
   context_.gotFinish(false);
   std::string message = std::exchange(first_rtl_message, {});
-  message.erase(0, message.find("Error: ") == std::string::npos ? 0 : message.find("Error: ") + 7);
+  message.erase(0, !message.contains("Error: ") ? 0 : message.find("Error: ") + 7);
   return message.substr(0, message.find('\n'));
 }
 
@@ -104,8 +104,7 @@ int i2e_rtl_printf(const char* format, ...) {
   const int length = std::vsnprintf(buffer.data(), buffer.size(), format, arguments);
   va_end(arguments);
   const std::string_view text = buffer.data();
-  if (text.find("%Error") == std::string_view::npos &&
-      text.find("Verilog $") == std::string_view::npos) {
+  if (!text.contains("%Error") && !text.contains("Verilog $")) {
     if (!i2e::rtl_is_muted) std::fputs(buffer.data(), stderr);
   } else if (i2e::first_rtl_message.empty()) {
     i2e::first_rtl_message = text;

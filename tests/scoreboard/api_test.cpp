@@ -103,7 +103,7 @@ void expect_refused(const std::string& why, const std::function<void(Scoreboard&
 }
 
 TEST(Api, RefusesEachFieldOutOfRange) {
-  const auto expect_field_refused = [](std::uint32_t i2e_event::*field, std::uint32_t value,
+  const auto expect_field_refused = [](std::uint32_t i2e_event::* field, std::uint32_t value,
                                        const std::string& why) {
     i2e_event event = Event::store(0, 8, 1).raw();
     event.*field = value;

@@ -32,8 +32,7 @@ bool is_foreign(void* code) {
     return true;
   const std::string_view file = found.dli_fname;
   return found.dli_fbase != own.dli_fbase && file != program_invocation_name &&
-         std::ranges::none_of(
-             kKnown, [&](const char* name) { return file.find(name) != std::string_view::npos; });
+         std::ranges::none_of(kKnown, [&](const char* name) { return file.contains(name); });
 }
 
 void leave_if_own(int signal) {

@@ -110,7 +110,7 @@ exec {} {} --out {} --brief \
     std::vector<std::string> sbatch = {"--job-name=i2e", "--open-mode=append",
                                        fmt::format("--array=0-{}", shards_ - 1),
                                        "--output=" + logs + "/shard-%a.log"};
-    sbatch.insert(sbatch.end(), sbatch_options_.begin(), sbatch_options_.end());
+    sbatch.append_range(sbatch_options_);
     sbatch.push_back(script());
     try {
       return run_slurm_job(sbatch);

@@ -73,7 +73,7 @@ std::set<std::string> terms_of(std::string_view state) {
   std::string term;
   for (const char c : std::string(state) + ";") {
     if (c == ';' && !term.empty()) terms.insert(std::exchange(term, {}));
-    if (std::string_view("; \t[]").find(c) == std::string_view::npos) term += c;
+    if (!std::string_view("; \t[]").contains(c)) term += c;
   }
   return terms;
 }

@@ -107,7 +107,7 @@ Topology Topology::draw(unsigned cores, Random& random) {
   Topology tree;
   tree.port.resize(cores);
   std::vector<int> order(cores);
-  std::iota(order.begin(), order.end(), 0);
+  std::ranges::iota(order, 0);
   random.shuffle(order);
   const bool one_root = cores > 1 && random.one_in(4);
   if (one_root) tree.parent.push_back(kMemory);

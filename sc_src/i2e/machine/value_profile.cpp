@@ -14,7 +14,7 @@ constexpr unsigned kStepsPerInterleaving = 256;
 constexpr std::size_t kMostValues = 8;
 
 void note(std::vector<Word>& values, Word value) {
-  if (values.size() < kMostValues && std::ranges::find(values, value) == values.end()) {
+  if (values.size() < kMostValues && !std::ranges::contains(values, value)) {
     values.push_back(value);
   }
 }

@@ -63,7 +63,7 @@ bool is_header(std::string_view line) {
   if (!equal_ignoring_case(take_log_word(line), "test")) return false;
   // With a comma, it is the x86 instruction.
   const std::string_view name = take_log_word(line);
-  if (name.empty() || (line.empty() && name.find(',') != std::string_view::npos)) return false;
+  if (name.empty() || (line.empty() && name.contains(','))) return false;
   const std::string kind = lower(line);
   const auto is = [&](std::string_view known) {
     return kind.starts_with(known) || known.starts_with(kind);
@@ -94,8 +94,8 @@ bool is_ending(std::string_view line) {
   if (word == "loop") word = take_log_word(rest);
   constexpr std::string_view kAlone[] = {"ok", "no", "undef", "??", "succeeded", "witnesses"};
   constexpr std::string_view kFirst[] = {"positive:", "condition", "observation", "time"};
-  return (rest.empty() && std::ranges::count(kAlone, word) != 0) ||
-         std::ranges::count(kFirst, word) != 0 || word.starts_with("hash=");
+  return (rest.empty() && std::ranges::contains(kAlone, word)) ||
+         std::ranges::contains(kFirst, word) || word.starts_with("hash=");
 }
 
 std::optional<std::uint64_t> first_number_in(std::string_view line) {
@@ -108,8 +108,7 @@ std::optional<std::uint64_t> first_number_in(std::string_view line) {
 // Whether this could be a term's name or its value.
 bool is_clean(std::string_view text) {
   return !text.empty() && std::ranges::all_of(text, [](char c) {
-    return is_letter(c) || is_digit(c) ||
-           std::string_view("_.:%+-?[](){},\" \t").find(c) != std::string_view::npos;
+    return is_letter(c) || is_digit(c) || std::string_view("_.:%+-?[](){},\" \t").contains(c);
   });
 }
 
@@ -235,7 +234,7 @@ bool LogReader::read_printed_test(LoggedTest& test) {
     (printed_.text += line_) += '\n';
   }
   // A log may keep only the text's first line, which has the name.
-  if (printed_.text.find('{') == std::string::npos) printed_.text.clear();
+  if (!printed_.text.contains('{')) printed_.text.clear();
   const bool has_name = !printed_.name.empty() && (!in_text || !printed_.text.empty());
   if (has_name) test.name = printed_.name;
   if (!more) return false;

@@ -101,7 +101,7 @@ class PathExpander {
     for (std::string_view line; reader.next(line);) {
       line = trim(line);
       if (line.empty() || line.starts_with('#')) continue;
-      if (line.size() > PATH_MAX || line.find('\0') != std::string_view::npos) {
+      if (line.size() > PATH_MAX || line.contains('\0')) {
         reader.fail("this is no path, so the file is no list");
       }
       if (!count_entries(1)) reader.fail(too_many_entries());

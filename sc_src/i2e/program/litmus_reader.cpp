@@ -50,7 +50,7 @@ std::vector<CoreId> read_thread_names(Draft& draft) {
   draft.threads.reserve(names.size());
   for (const std::string_view name : names) {
     const unsigned thread = numbered(name, 'p').value_or(0);
-    if (thread >= names.size() || std::ranges::count(columns, thread) != 0) {
+    if (thread >= names.size() || std::ranges::contains(columns, thread)) {
       in.fail_naming("threads count from P0, each once; unexpected", name);
     }
     columns.push_back(thread);
@@ -179,8 +179,7 @@ void mark_uncached(Draft& draft) {
   for (const auto& [key, names] : draft.test.info) {
     if (!equal_ignoring_case(key, "Uncached")) continue;
     for (Location& location : draft.test.program.locations)
-      location.is_uncached |=
-          (' ' + names + ' ').find(' ' + location.name + ' ') != std::string::npos;
+      location.is_uncached |= (' ' + names + ' ').contains(' ' + location.name + ' ');
   }
 }
 
@@ -231,7 +230,7 @@ LitmusTest parse_decoded(const std::string& text, const std::string& file) {
   for (const Location& location : test.program.locations) whole_initial.push_back(location.initial);
   size_locations(draft);
   const auto zeroes = [](const Thread& thread) {
-    return std::ranges::count(thread.code, Spelling::block_zero, &Instruction::spelling) != 0;
+    return std::ranges::contains(thread.code, Spelling::block_zero, &Instruction::spelling);
   };
   if (std::ranges::any_of(test.program.threads, zeroes))
     fill_zeroed_blocks(test.program, draft.variables.declared_sizes());

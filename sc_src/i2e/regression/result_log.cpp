@@ -196,7 +196,7 @@ std::string digest_of_program() {
   dl_iterate_phdr(
       [](dl_phdr_info* object, std::size_t /*size*/, void* out) {
         const std::string_view name = object->dlpi_name;
-        if (!name.empty() && name.find("libi2e") == std::string_view::npos) return 0;
+        if (!name.empty() && !name.contains("libi2e")) return 0;
         for (const ElfW(Phdr) & segment : std::span(object->dlpi_phdr, object->dlpi_phnum)) {
           if (segment.p_type != PT_NOTE) continue;
           const std::uintptr_t address = object->dlpi_addr + segment.p_vaddr;

@@ -192,7 +192,7 @@ void await_leaving(const Job& job) {
   for (unsigned second = 0; second < kLeavingSeconds; ++second) {
     const Finished queue =
         run_on_cluster(job, {"squeue", "--noheader", "--format=%F", "--jobs=" + job.number});
-    if (queue.output.find(job.number + "\n") == std::string::npos) return;
+    if (!queue.output.contains(job.number + "\n")) return;
     sleep(1);
   }
 }
@@ -206,7 +206,7 @@ bool run_slurm_job(const std::vector<std::string>& arguments) {
     throw InputError(sign + " names a Slurm cluster, but sbatch is not on the PATH");
   }
   std::vector<std::string> command = {"sbatch", "--parsable", "--wait"};
-  command.insert(command.end(), arguments.begin(), arguments.end());
+  command.append_range(arguments);
   const HeldSignals signals;
   Submission sbatch(command, signals);
   const int status = sbatch.wait();

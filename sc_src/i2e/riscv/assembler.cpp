@@ -256,7 +256,7 @@ void Assembler::end_file() {
 void Assembler::resolve(const Use& use) {
   const auto label = image_.labels.find(use.label);
   if (label == image_.labels.end()) {
-    const bool is_numbered = use.label.find(':') != std::string::npos;
+    const bool is_numbered = use.label.contains(':');
     const Label name = is_numbered ? use.label.substr(2, use.label.find(':') - 2) : use.label;
     throw InputError(use.file, use.line, fmt::format("the label `{}` is missing", name));
   }

@@ -72,7 +72,7 @@ bool Candidates::is_new(const Noted& candidate) const {
                                                           : is_part_of(candidate.script, script)))
       return false;
   }
-  return std::ranges::count(noted_, candidate.script, &Noted::script) == 0;
+  return !std::ranges::contains(noted_, candidate.script, &Noted::script);
 }
 
 bool Candidates::offer(Script candidate, std::uint64_t effort) {

@@ -25,7 +25,7 @@ void Draft::set_cells(const std::vector<Addr>& addresses, unsigned most_hot) {
   script_.cells.clear();
   for (const Addr address : addresses) script_.cells.push_back({address, mix.cell_size});
   ranking_.resize(addresses.size() - 1);
-  std::iota(ranking_.begin(), ranking_.end(), 0);
+  std::ranges::iota(ranking_, 0);
   rank_cells_anew();
   hot_cells_ = random.between(1, std::min<std::size_t>(ranking_.size(), most_hot));
   stickiness_percent_ = random.pick({0U, 30U, 60U});

@@ -105,7 +105,7 @@ std::string litmus_text(const Script& script, const std::string& name, const std
     std::set<Reg> results;
     // The state may name any register that a read fills.
     for (const char* reg : {"x11", "f0", "v8_0", "v8_1", "v8_2", "v8_3"}) {
-      if (is_wide && state.find(fmt::format("{}:{}=", core, reg)) != std::string::npos)
+      if (is_wide && state.contains(fmt::format("{}:{}=", core, reg)))
         initial += fmt::format(" int64_t {}:{};", core, reg);
     }
     for (const Action& action : script.threads[core]) {

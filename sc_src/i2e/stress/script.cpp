@@ -90,8 +90,7 @@ class Sequences {
  private:
   static bool is_atomic(const Action& action) {
     return (action.type >= Action::amo && action.type <= Action::sc) ||
-           action.type == Action::retry || action.type == Action::lock_with_amo ||
-           action.type == Action::lock_with_lr_sc;
+           action.type == Action::retry || action.is_lock();
   }
 
   Features open_, at_branch_;
@@ -149,7 +148,7 @@ Features features_of(const Script& script, const Action& action) {
   add(action.type == Action::amo, amoswap + static_cast<unsigned>(action.op));
   add(action.type == Action::lr || action.type == Action::sc, lr_sc);
   const unsigned size = action.accesses_cell() ? script.size_of(action) : 0;
-  add(action.type == Action::lock_with_amo || action.type == Action::lock_with_lr_sc, locks);
+  add(action.is_lock(), locks);
   add(action.type == Action::retry, retries);
   add(action.type == Action::await, polling);
   add(action.type == Action::signal && !order.is_fence(), lone_stores);

@@ -59,6 +59,7 @@ struct Action {
     return type == other ? spelling <= Spelling::faulting_lr
                          : type <= sc || (type > skip_if_even && type != close);
   }
+  bool is_lock() const { return type == lock_with_amo || type == lock_with_lr_sc; }
   bool writes() const { return type == store || type == amo || type == sc || type == retry; }
   bool operator==(const Action&) const = default;
 };

@@ -183,7 +183,7 @@ class Shrinker {
       for (std::size_t at = 0;
            core < best_.script.threads.size() && at < best_.script.threads[core].size(); ++at) {
         Script candidate = best_.script;
-        if (!is_lock(candidate.threads[core][at])) unroll(candidate.threads[core], at);
+        if (!candidate.threads[core][at].is_lock()) unroll(candidate.threads[core], at);
         attempt(std::move(candidate));
       }
     }
@@ -191,14 +191,10 @@ class Shrinker {
     Script candidate = best_.script;
     for (std::vector<Action>& thread : candidate.threads) {
       for (std::size_t at = 0; at < thread.size(); ++at) {
-        if (is_lock(thread[at])) unroll(thread, at);
+        if (thread[at].is_lock()) unroll(thread, at);
       }
     }
     attempt(std::move(candidate));
-  }
-
-  static bool is_lock(const Action& action) {
-    return action.type == Action::lock_with_amo || action.type == Action::lock_with_lr_sc;
   }
 
   static void unroll(std::vector<Action>& thread, std::size_t at) {

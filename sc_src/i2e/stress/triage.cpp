@@ -19,7 +19,7 @@ std::string outline_of(const Script& script) {
     for (const Action& action : actions) {
       if (!action.accesses_cell()) text += action.type == Action::fence ? "f" : "";
       if (!action.accesses_cell()) continue;
-      if (std::ranges::count(cells, action.cell) == 0) cells.push_back(action.cell);
+      if (!std::ranges::contains(cells, action.cell)) cells.push_back(action.cell);
       text += fmt::format("{}.{}.{} ", int{action.type}, static_cast<int>(action.spelling),
                           std::ranges::find(cells, action.cell) - cells.begin());
     }
@@ -62,7 +62,7 @@ class NeedFinder {
     std::vector<Features> needs;
     for (const Feature feature : used.all()) {
       const Features need = Features{feature} | stand_ins(feature);
-      if (std::ranges::count(needs, need) == 0) needs.push_back(need);
+      if (!std::ranges::contains(needs, need)) needs.push_back(need);
     }
     if (needs.size() == 1 && offered_.has(Feature::fence_rw_rw)) add_sequence(needs);
     if (const Features sizes = failing_sizes();
@@ -146,7 +146,7 @@ class NeedFinder {
 
   bool has_sc() const {
     return std::ranges::any_of(script_.threads, [](const auto& thread) {
-      return std::ranges::count(thread, Action::sc, &Action::type) != 0;
+      return std::ranges::contains(thread, Action::sc, &Action::type);
     });
   }
 

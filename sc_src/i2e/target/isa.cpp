@@ -34,7 +34,7 @@ std::vector<std::string> Isa::unknown_extensions() const {
       "svrsw60t59b ";
   std::vector<std::string> unknown;
   for (const std::string& name : extensions) {
-    const bool is_known = kKnown.find(' ' + name + ' ') != std::string_view::npos ||
+    const bool is_known = kKnown.contains(' ' + name + ' ') ||
                           std::ranges::any_of(kFamilies, [&](const char* family) {
                             return name.starts_with(family);
                           });

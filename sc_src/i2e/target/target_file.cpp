@@ -3,15 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <stdexcept>
-
-// toml++ 3.3 meets some malformed text, such as "[=", with an assertion.
-#define TOML_ASSERT(holds) ((holds) ? void() : i2e::target::refuse_toml())
-namespace i2e::target {
-[[noreturn]] inline void refuse_toml() { throw std::domain_error("this is not valid TOML"); }
-}  // namespace i2e::target
-#include <toml++/toml.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -23,6 +14,7 @@ namespace i2e::target {
 #include "i2e/base/text.h"
 #include "i2e/program/program.h"
 #include "i2e/riscv/source/source_reader.h"
+#include "i2e/target/guarded_toml.h"
 
 namespace i2e::target {
 namespace {
@@ -59,45 +51,12 @@ constexpr std::array kPlaceholders = {
     "{elf}",           "{bin}",  "{hex}",   "{signature}", "{begin_signature}",
     "{end_signature}", "{seed}", "{harts}", "{threads}"};
 
-// Where toml++ 3.3 asks whether such a character is a space, its behaviour is undefined.
-void refuse_stray_unicode(std::string_view text, const std::string& file) {
-  std::string_view closing;  // of the string or comment at hand
-  bool skips_spaces = false;
-  for (std::size_t at = text.starts_with("\xef\xbb\xbf") ? 3 : 0; at < text.size(); ++at) {
-    const std::string_view rest = text.substr(at);
-    if ((rest[0] & 0x80) != 0 && (closing.empty() || skips_spaces))
-      throw InputError(file, 1 + std::ranges::count(text.substr(0, at), '\n'),
-                       "a character that is not ASCII may stand only in a string or a comment");
-    skips_spaces &= rest[0] <= ' ';
-    if (closing.empty()) {
-      for (const std::string_view opening : {"#", "'", "\"", "'''", R"(""")"}) {
-        if (rest.starts_with(opening)) closing = opening == "#" ? "\n" : opening;
-      }
-      at += closing.size() == 3 ? 2 : 0;
-    } else if (rest[0] == '\\' && closing[0] == '"') {
-      skips_spaces = !rest.starts_with("\\\\") && !rest.starts_with("\\\"");
-      at += skips_spaces ? 0 : 1;
-    } else if (rest.starts_with(closing)) {
-      // A long string may end in more quotes than three.
-      if (closing.size() == 3) at += std::min(rest.find_first_not_of(closing), rest.size()) - 1;
-      closing = {};
-    }
-  }
-}
-
 class TargetReader {
  public:
-  TargetReader(const std::string& text, const std::string& file) : file_(file) {
-    refuse_stray_unicode(text, file);
-    try {
-      table_ = toml::parse(text);
-    } catch (const toml::parse_error& error) {
-      throw InputError(file, error.source().begin.line, error.description());
-    } catch (const std::domain_error& error) {
-      throw InputError(file, 0, error.what());
-    }
+  TargetReader(const std::string& text, const std::string& file)
+      : file_(file), table_(parse_toml(text, file)) {
     for (const auto& [key, value] : table_) {
-      if (std::ranges::count(kKeys, key.str()) != 0) continue;
+      if (std::ranges::contains(kKeys, key.str())) continue;
       throw InputError(
           file, key.source().begin.line,
           fmt::format("no key is called '{}'; the keys are {}", key.str(), fmt::join(kKeys, ", ")));
@@ -270,7 +229,7 @@ class TargetReader {
             open, word.find_first_not_of("abcdefghijklmnopqrstuvwxyz_", open + 1) + 1 - open);
         const bool is_shells = open != 0 && word[open - 1] == '$';
         if (name.size() > 2 && name.ends_with('}') && !is_shells &&
-            std::ranges::count(kPlaceholders, name) == 0)
+            !std::ranges::contains(kPlaceholders, name))
           warn(target, "command",
                fmt::format("has {}, which stays as it is; i2e fills in {}", name,
                            fmt::join(kPlaceholders, " ")));
@@ -291,9 +250,8 @@ class TargetReader {
 }  // namespace
 
 bool Target::names(const std::string& placeholder) const {
-  return std::ranges::any_of(command, [&](const std::string& word) {
-    return word.find(placeholder) != std::string::npos;
-  });
+  return std::ranges::any_of(command,
+                             [&](const std::string& word) { return word.contains(placeholder); });
 }
 
 Target parse_target(const std::string& text, const std::string& file) {

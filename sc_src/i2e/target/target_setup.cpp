@@ -141,7 +141,7 @@ class TargetSetup final : public Setup {
   std::string fingerprint() const override {
     std::string print = target_.text + sizes_and_times(offline_.outputs);
     for (const std::string& word :
-         target_.bench.empty() ? target_.command : std::vector{target_.bench}) {
+         target_.bench.empty() ? std::span(target_.command) : std::span(&target_.bench, 1)) {
       const std::filesystem::path file = std::filesystem::path(target_.folder) / word;
       if (std::error_code error; is_regular_file(file, error)) print += sizes_and_times(file);
     }

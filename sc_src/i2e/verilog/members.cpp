@@ -104,7 +104,7 @@ std::vector<Manifest::Member> find_members(VerilogModel& model, const std::strin
         members.push_back({fmt::format("{}{}.{}", name.substr(0, mark),
                                        bits == room ? "" : fmt::format("[{}]", index), signal),
                            number, index * room, std::min(width->second, room)});
-    } else if (std::ranges::count(fields, number, &Manifest::Member::pin) != 0) {
+    } else if (std::ranges::contains(fields, number, &Manifest::Member::pin)) {
       std::ranges::copy_if(fields, std::back_inserter(members),
                            [&](const auto& one) { return one.pin == number; });
     } else if (!name.ends_with(kWidthMark)) {

@@ -186,9 +186,7 @@ class ModelBuilder {
     std::uintmax_t bytes = 0;
     for (const fs::path& file : generated_) {
       const std::string name = file.filename();
-      if ((name.find("__Slow") != std::string::npos || name.find("__Trace") != std::string::npos) !=
-          are_slow)
-        continue;
+      if ((name.contains("__Slow") || name.contains("__Trace")) != are_slow) continue;
       if (bytes > kChunkBytes) add_unit(level, std::exchange(text, "")), bytes = 0;
       text += fmt::format("#include \"{}\"\n", name);
       bytes += fs::file_size(file);
@@ -246,7 +244,7 @@ class ModelBuilder {
     try {
       run_tools(commands_);
     } catch (const InputError& error) {
-      if (std::string_view(error.what()).find("/Vblock_") == std::string_view::npos) throw;
+      if (!std::string_view(error.what()).contains("/Vblock_")) throw;
       throw InputError(fmt::format(
           "{}\nVerilator {} wrote C++ that does not compile; put a newer one on the PATH",
           error.what(), version_));
@@ -259,7 +257,7 @@ class ModelBuilder {
                   "-o",
                   folder_ + "/model"};
     append(link, "", objects_);
-    if (model_compiler().find("clang") != std::string::npos) link.push_back("-latomic");
+    if (model_compiler().contains("clang")) link.push_back("-latomic");
     run_tool(link);
     std::error_code error;
     if (!kept.empty() && fs::copy_file(folder_ + "/runtime.o", draft_path(kept), error))

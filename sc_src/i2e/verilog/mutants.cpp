@@ -42,7 +42,7 @@ class MutantBuilder {
     const std::vector<std::string>& names =
         given.sources == std::vector<std::string>{"all"} ? own : given.sources;
     is_own_ = !names.empty() && std::ranges::all_of(names, [&](const std::string& name) {
-      return std::ranges::count(own, name) != 0;
+      return std::ranges::contains(own, name);
     });
     is_own_ ? take_own(names) : take_users(expand_lists(given));
   }

@@ -22,7 +22,7 @@ namespace {
 namespace fs = std::filesystem;
 
 bool has_suffix(const std::string& path, std::initializer_list<std::string_view> suffixes) {
-  return std::ranges::count(suffixes, lower(fs::path(path).extension().string())) != 0;
+  return std::ranges::contains(suffixes, lower(fs::path(path).extension().string()));
 }
 
 bool is_there(const fs::path& path) {

@@ -8,7 +8,7 @@ namespace i2e::verilog {
 namespace {
 
 bool is_one_of(std::string_view text, std::initializer_list<std::string_view> choices) {
-  return std::ranges::count(choices, text) != 0;
+  return std::ranges::contains(choices, text);
 }
 
 bool is_word_character(char c) {

@@ -64,7 +64,7 @@ std::string verilator_version() {
 }
 
 std::string run_tool(const Words& command) {
-  if (command[0].find('/') == std::string::npos && !is_on_path(command[0]))
+  if (!command[0].contains('/') && !is_on_path(command[0]))
     throw InputError(fmt::format("this build needs {}, which is not on the PATH", command[0]));
   Finished done = run_process(command);
   if (done.code == 0) return std::move(done.output);

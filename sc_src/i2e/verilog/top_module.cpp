@@ -52,7 +52,7 @@ std::string TopModule::guess_name() {
     std::vector<std::string_view> below = {module};
     for (std::size_t index = 0; index < below.size(); ++index) {
       for (const std::string_view other : uses[below[index]]) {
-        if (std::ranges::count(below, other) == 0) below.push_back(other);
+        if (!std::ranges::contains(below, other)) below.push_back(other);
       }
     }
     tops.emplace(below.size(), module);
@@ -167,7 +167,7 @@ void TopModule::wrap(Span port, Span type, Wrapping& out) const {
 
   std::vector<std::string> settings, connections;
   for (const std::string& parameter : parameter_names(interface)) {
-    const bool is_shared = std::ranges::count(out.top_parameters, parameter) != 0;
+    const bool is_shared = std::ranges::contains(out.top_parameters, parameter);
     std::string value = is_shared ? parameter : "";
     for (const std::string& start : {parameter + '=', fmt::format("{}.{}=", name, parameter)}) {
       for (const std::string& given : out.given) {

@@ -117,7 +117,7 @@ class BlackBox::Solver {
       if (doubt == nullptr) continue;
       op.is_unjudged = true;
       if (reason == nullptr ||
-          (doubt != reason && std::ranges::count(lines, recording.records[id].line) != 0))
+          (doubt != reason && std::ranges::contains(lines, recording.records[id].line)))
         reason = doubt;
     }
     return reason;

@@ -142,8 +142,7 @@ void AxeReader::expect(std::string_view token) {
   constexpr std::size_t kShown = 24;
   std::string found(trim(rest_.substr(0, kShown)));
   if (found.empty()) lines_->fail(fmt::format("expected {}, but the line ends", what));
-  std::ranges::replace_if(
-      found, [](char c) { return c < ' ' || c > '~'; }, '?');
+  std::ranges::replace_if(found, [](char c) { return c < ' ' || c > '~'; }, '?');
   lines_->fail(fmt::format("expected {}, but found `{}`", what, found));
 }
 

@@ -99,7 +99,7 @@ class Drawing {
   bool is_in_memory(Addr address, Tag tag) const {
     const auto order = coherence_.find(address);
     return tag == kInitialTag ||
-           (order != coherence_.end() && std::ranges::count(order->second, tag) != 0);
+           (order != coherence_.end() && std::ranges::contains(order->second, tag));
   }
 
   // A run that fails ends early. A store of the reader's own that had not performed by then still

@@ -29,7 +29,6 @@ void RaceMeter::observe(const Event& event, std::uint64_t position) {
   Core& core = cores_[event.core];
   returns_ += core.events != 0 && core.last_event != events_ ? 1 : 0;
   core = {core.events + 1, ++events_, position};
-  if (!event.reads() && !event.writes()) return;
   observe_in_word(event);
   // What a misaligned store leaves in the next word must not look like another core's.
   if (const unsigned here = 8 - event.address % 8; event.size > here && event.writes()) {

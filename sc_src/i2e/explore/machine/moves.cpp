@@ -29,7 +29,7 @@ MoveLister::MoveLister(MachineRules& rules, const Predictions& predictions, bool
   const Topology& tree = rules.topology();
   for (CoreId core = 0; core < tree.port.size(); ++core) {
     if (std::ranges::count(tree.port, tree.port[core]) == 1 &&
-        std::ranges::count(tree.parent, tree.port[core]) == 0) {
+        !std::ranges::contains(tree.parent, tree.port[core])) {
       private_ports_ |= bit(core);
     }
   }

@@ -47,7 +47,7 @@ Predictions::Predictions(const Program& program, Machine machine, bool everywher
       if (code[pc].kind != Kind::load && !is_atomic(code[pc].kind)) continue;
       if (!everywhere && !may_hasten_a_load(code, pc)) continue;
       const std::span<const Word> known = profile.results(core, pc);
-      values_[core][pc].assign(known.begin(), known.end());
+      values_[core][pc].assign_range(known);
       if (known.empty()) values_[core][pc].push_back(0);
     }
   }
@@ -55,7 +55,7 @@ Predictions::Predictions(const Program& program, Machine machine, bool everywher
 
 void Predictions::learn(CoreId core, Pc pc, Word value) {
   std::vector<Word>& values = values_[core][pc];
-  if (std::ranges::find(values, value) != values.end()) return;
+  if (std::ranges::contains(values, value)) return;
   values.push_back(value);
   grew_ = true;
 }

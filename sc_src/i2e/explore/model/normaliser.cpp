@@ -52,7 +52,7 @@ void Normaliser::reset_dead_registers(State& state, CoreId core) const {
 
 void Normaliser::trim_ibs(State& state) {
   const std::span<Entry> entries = layout_.entries(state);
-  if (layout_.has_stamps()) untrimmed_.assign(entries.begin(), entries.end());
+  if (layout_.has_stamps()) untrimmed_.assign_range(entries);
   std::size_t kept = 0;
   for (std::size_t first = 0, end = 0; first < entries.size(); first = end) {
     const Entry head = entries[first];

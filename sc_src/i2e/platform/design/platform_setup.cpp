@@ -56,7 +56,7 @@ class PlatformSetup final : public Setup {
         }))
       throw InputError("--warm-reset needs a --block of Verilog that this release has built");
     if (settings.values.contains("rtl_coverage")) instrument_own_blocks();
-    if (bug != nullptr && std::ranges::count(bug->machines, choice_.machine) == 0) {
+    if (bug != nullptr && !std::ranges::contains(bug->machines, choice_.machine)) {
       throw InputError(fmt::format("--bug: {} could never show on {}", bug_, machine));
     }
     if (const std::string& tree = settings.text("topology"); !tree.empty()) {
@@ -195,7 +195,7 @@ class PlatformSetup final : public Setup {
       if (!block.stands_in_for(place)) continue;
       const bool is_taken = std::ranges::any_of(
           blocks_, [place](const UserBlock& other) { return other.stands_in_for(place); });
-      if (is_taken || std::ranges::count(named, name_of(place)) != 0) {
+      if (is_taken || std::ranges::contains(named, name_of(place))) {
         throw InputError(path, 0,
                          fmt::format("it stands in the same place as {}",
                                      is_taken ? "another block" : name_of(place)));

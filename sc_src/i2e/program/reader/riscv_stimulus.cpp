@@ -157,8 +157,7 @@ bool read_riscv_stimulus(std::string_view mnemonic, Scanner& in, Variables& vari
 void fill_zeroed_blocks(Program& program, const std::map<Addr, std::uint8_t>& declared_sizes) {
   for (std::size_t core = 0; core < program.threads.size(); ++core) {
     Thread& thread = program.threads[core];
-    if (std::ranges::count(thread.code, Spelling::block_zero, &Instruction::spelling) == 0)
-      continue;
+    if (!std::ranges::contains(thread.code, Spelling::block_zero, &Instruction::spelling)) continue;
     const std::vector<KnownAccess> known = known_accesses(thread, core);
     for (Pc first = 0; first < thread.code.size(); ++first) {
       if (thread.code[first].spelling != Spelling::block_zero || thread.code[first].is_joined)

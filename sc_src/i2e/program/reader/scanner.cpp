@@ -151,8 +151,7 @@ std::string Scanner::excerpt(const char* place) const {
   while (begin != text_.data() && begin[-1] != '\n' && is_near(begin)) --begin;
   while (end != limit && *end != '\n' && is_near(end)) ++end;
   std::string line(begin, end);
-  std::ranges::replace_if(
-      line, [](char c) { return (c & 0xe0) == 0 || c == 0x7f; }, ' ');
+  std::ranges::replace_if(line, [](char c) { return (c & 0xe0) == 0 || c == 0x7f; }, ' ');
   const auto column = place - begin - std::count_if(begin, place, continues_character);
   return fmt::format("\n  {}\n  {}^", line, std::string(column, ' '));
 }

@@ -212,7 +212,7 @@ void ThreadBuilder::link(Variables& variables, CodeLabels& used_labels) {
   // Dropping moves instructions, so it comes before any code address is taken. The dialect that
   // takes them earlier, with auipc, has no hidden register.
   if (hidden_ != 0) drop_unread_results();
-  if (return_link_ != 0 && std::ranges::count(thread_.code, return_link_, &Instruction::rd) == 0) {
+  if (return_link_ != 0 && !std::ranges::contains(thread_.code, return_link_, &Instruction::rd)) {
     initialize(return_link_, next_code_address());
   }
   for (const auto& [pc, symbol] : addresses_) {

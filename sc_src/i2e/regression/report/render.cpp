@@ -13,7 +13,7 @@ namespace {
 std::string data_url(std::string_view svg) {
   std::string url = "data:image/svg+xml,";
   for (const unsigned char c : svg) {
-    if (c < ' ' || c > '~' || std::string_view("\"#%&<>").find(c) != std::string_view::npos) {
+    if (c < ' ' || c > '~' || std::string_view("\"#%&<>").contains(c)) {
       url += fmt::format("%{:02X}", c);
     } else {
       url += static_cast<char>(c);
@@ -35,7 +35,7 @@ void render_into(std::span<const std::string> pictures, std::vector<std::string>
     drawn.push_back(data_url(dot.output.substr(start, end + kEnd.size() - start)));
   }
   if (dot.code == 0 && drawn.size() == pictures.size()) {
-    urls.insert(urls.end(), drawn.begin(), drawn.end());
+    urls.append_range(drawn);
   } else if (pictures.size() == 1) {
     urls.emplace_back();
   } else {

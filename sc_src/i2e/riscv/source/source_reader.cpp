@@ -95,7 +95,7 @@ void SourceReader::run(Block block, unsigned depth) {
 std::vector<Statement> SourceReader::carry_out(Block& block) {
   const Statement& statement = block[0];
   const std::string_view name = statement.name();
-  if (std::ranges::count(kNestings, name, &Nesting::opens) != 0) return carry_out_nested(block);
+  if (std::ranges::contains(kNestings, name, &Nesting::opens)) return carry_out_nested(block);
   block = block.subspan(1);
   if (statement.text.ends_with(':')) {
     place_label(trim(std::string_view(statement.text).substr(0, statement.text.size() - 1)));
@@ -134,14 +134,13 @@ std::vector<Statement> SourceReader::carry_out_nested(Block& block) {
     const std::size_t other = find_own(whole, nesting, ".else");
     body = evaluate(operands[0], constants_) != 0 ? body.first(other - 1)
                                                   : whole.subspan(std::min(other + 1, end));
-    inner.assign(body.begin(), body.end());
+    inner.assign_range(body);
   } else {
     std::int64_t size = 1;
     for (const Statement& statement : body) size += std::ssize(statement.text);
     const std::int64_t count = count_in(operands, kMostWork / size);
     work_ += count;
-    for (std::int64_t left = count; left > 0; --left)
-      inner.insert(inner.end(), body.begin(), body.end());
+    for (std::int64_t left = count; left > 0; --left) inner.append_range(body);
   }
   return inner;
 }

@@ -3,84 +3,28 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <array>
-#include <utility>
-
 #include <algorithm>
+#include <array>
 #include <sstream>
+#include <utility>
 
 #include "i2e/base/input_error.h"
 
 namespace i2e {
 namespace {
 
-constexpr auto kFeatureNames = std::to_array<std::string_view>({"byte",
-                                                                "half",
-                                                                "word",
-                                                                "doubleword",
-                                                                "overlap",
-                                                                "shared-lines",
-                                                                "aliasing-sets",
-                                                                "fence.w.w",
-                                                                "fence.w.r",
-                                                                "fence.w.rw",
-                                                                "fence.r.w",
-                                                                "fence.r.r",
-                                                                "fence.r.rw",
-                                                                "fence.rw.w",
-                                                                "fence.rw.r",
-                                                                "fence.rw.rw",
-                                                                "fence.tso",
-                                                                "aq",
-                                                                "rl",
-                                                                "load-acquire",
-                                                                "store-release",
-                                                                "amoswap",
-                                                                "amoadd",
-                                                                "amoand",
-                                                                "amoor",
-                                                                "amoxor",
-                                                                "amomin",
-                                                                "amomax",
-                                                                "amominu",
-                                                                "amomaxu",
-                                                                "amocas",
-                                                                "narrow-amo",
-                                                                "lr-sc",
-                                                                "aba",
-                                                                "locks",
-                                                                "addr",
-                                                                "data",
-                                                                "ctrl",
-                                                                "repeats",
-                                                                "load-after-atomic",
-                                                                "atomic-after-store",
-                                                                "evictions",
-                                                                "streams",
-                                                                "sharing",
-                                                                "bursts",
-                                                                "retries",
-                                                                "polling",
-                                                                "lone-stores",
-                                                                "late-operands",
-                                                                "wrong-paths",
-                                                                "misaligned",
-                                                                "cbo.zero",
-                                                                "cbo.clean",
-                                                                "cbo.inval",
-                                                                "prefetch",
-                                                                "float",
-                                                                "double",
-                                                                "vector",
-                                                                "compressed",
-                                                                "uncached",
-                                                                "paging",
-                                                                "synonyms",
-                                                                "remaps",
-                                                                "traps",
-                                                                "interrupts",
-                                                                "changed-code",
-                                                                "bus-rules"});
+// clang-format off
+constexpr auto kFeatureNames = std::to_array<std::string_view>({
+    "byte", "half", "word", "doubleword", "overlap", "shared-lines", "aliasing-sets", "fence.w.w",
+    "fence.w.r", "fence.w.rw", "fence.r.w", "fence.r.r", "fence.r.rw", "fence.rw.w", "fence.rw.r",
+    "fence.rw.rw", "fence.tso", "aq", "rl", "load-acquire", "store-release", "amoswap", "amoadd",
+    "amoand", "amoor", "amoxor", "amomin", "amomax", "amominu", "amomaxu", "amocas", "narrow-amo",
+    "lr-sc", "aba", "locks", "addr", "data", "ctrl", "repeats", "load-after-atomic",
+    "atomic-after-store", "evictions", "streams", "sharing", "bursts", "retries", "polling",
+    "lone-stores", "late-operands", "wrong-paths", "misaligned", "cbo.zero", "cbo.clean",
+    "cbo.inval", "prefetch", "float", "double", "vector", "compressed", "uncached", "paging",
+    "synonyms", "remaps", "traps", "interrupts", "changed-code", "bus-rules"});
+// clang-format on
 static_assert(Feature::byte + (kFeatureNames.size() - 1) == Feature::bus_rules);
 
 constexpr auto kGroups = std::to_array<std::pair<std::string_view, Features>>(

@@ -120,7 +120,7 @@ class Addresses final : public Idiom {
       const Addr flip = any_bit_of(random, (wanted &= bits) != 0 ? wanted : bits);
       const Addr address = (random.one_in(2) ? base : random.pick(addresses)) ^ flip;
       wanted &= ~flip;
-      if (std::ranges::count(addresses, address) == 0) addresses.push_back(address);
+      if (!std::ranges::contains(addresses, address)) addresses.push_back(address);
     }
     return {addresses.begin(), addresses.end()};
   }

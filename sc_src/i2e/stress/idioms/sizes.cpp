@@ -20,7 +20,7 @@ class CellSizes final : public Idiom {
     constexpr unsigned kLongThread = 2000;
     const bool must_be_wide = !draft.has(Feature::repeats) && draft.length() > kLongThread;
     const unsigned wanted = must_be_wide ? sizes_.back() : number_in(aim.bin);
-    if (std::ranges::count(sizes_, wanted) != 0) {
+    if (std::ranges::contains(sizes_, wanted)) {
       draft.mix.cell_size = wanted;
       draft.mix.features = draft.mix.features - Features{Feature::overlap};
     } else {

@@ -71,7 +71,7 @@ Layout::Layout(const Program& program, const Isa& isa) : program_(&program) {
         std::min(std::bit_floor(bytes), Addr{1} << std::countr_zero(location.address)));
   }
   for (const Thread& thread : program.threads) {
-    jumps_indirectly_ |= std::ranges::count(thread.code, Flow::indirect, &Instruction::flow) != 0;
+    jumps_indirectly_ |= std::ranges::contains(thread.code, Flow::indirect, &Instruction::flow);
     // What an AMO read or an SC did is needed to know what memory holds.
     const auto is_lost = [](const Instruction& ins) {
       return has_result(ins) && ins.rd == 0 && ins.kind != Kind::load && ins.kind != Kind::lr;

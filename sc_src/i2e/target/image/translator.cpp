@@ -125,7 +125,7 @@ class Translator {
                              !next.ordering.lowered && next.rs1 == 0 && next.rs2 == 0;
     return ins.flow == Flow::next && (ins.kind != Kind::nm || ins.spelling != Spelling::plain) &&
            is_constant && code_[pc_ + 2].kind == Kind::store && !held_.contains(next.rd) &&
-           std::ranges::count(std::array{ins.rd, ins.rs1, ins.rs2, ins.rs3}, next.rd) == 0;
+           !std::ranges::contains(std::array{ins.rd, ins.rs1, ins.rs2, ins.rs3}, next.rd);
   }
 
   Speller speller() const {

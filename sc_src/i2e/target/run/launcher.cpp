@@ -177,7 +177,7 @@ std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Tas
           return answers;
         }
         if (words.size() != Word{task.trial.rounds} * task.layout->row_size(thread)) break;
-        answer.words[thread].insert(answer.words[thread].end(), words.begin(), words.end());
+        answer.words[thread].append_range(words);
       }
       if (thread == threads) continue;
       // Threads report in turn, so a later record shows that this one was sent.

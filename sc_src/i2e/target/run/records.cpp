@@ -109,8 +109,7 @@ bool RecordReader::take_line() {
       return true;
     }
   }
-  const bool looks_like_one = line.starts_with(kRecordStart) &&
-                              line.find(' ') == std::string_view::npos &&
+  const bool looks_like_one = line.starts_with(kRecordStart) && !line.contains(' ') &&
                               line.find_first_not_of(kRecordStart) == 1;
   damaged += looks_like_one ? 1 : 0;
   if (!looks_like_one && !line.empty()) last_noise = line.substr(0, kShownNoise);

@@ -103,7 +103,7 @@ void OrderGraph::link(Id write, Id next, Id atomic) {
 
 void OrderGraph::add_releases() {
   release_.resize(trace.ops.size());
-  std::iota(release_.begin(), release_.end(), 0);
+  std::ranges::iota(release_, 0);
   const auto hold = [&](Id write) {
     if (release_[write] != write) return;
     release_[write] = add_node(write);

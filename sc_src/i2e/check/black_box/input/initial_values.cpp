@@ -100,7 +100,7 @@ std::map<Id, std::vector<Word>> guess_initial_values(
       settle(id, value);
       cell.is_shown = !is_old;
       open.erase(id);
-    } else if (std::ranges::count(open[id], value) == 0) {
+    } else if (!std::ranges::contains(open[id], value)) {
       open[id].push_back(value);
     }
   }

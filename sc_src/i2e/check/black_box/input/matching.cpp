@@ -20,7 +20,7 @@ constexpr unsigned reach(Addr address, unsigned size) {
 
 void mark_overlaps(std::vector<Cell>& cells) {
   std::vector<Id> sorted(cells.size());
-  std::iota(sorted.begin(), sorted.end(), 0);
+  std::ranges::iota(sorted, 0);
   std::ranges::sort(sorted, {}, [&](Id cell) { return cells[cell].address; });
   for (std::size_t n = 0; n < sorted.size(); ++n) {
     Cell& cell = cells[sorted[n]];

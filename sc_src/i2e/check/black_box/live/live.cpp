@@ -70,7 +70,7 @@ class Live::Window {
 
   void note_core(CoreId core) {
     if (!cores_.empty() && cores_.back() == core) return;
-    is_interleaved_ = std::ranges::count(cores_, core) != 0;
+    is_interleaved_ = std::ranges::contains(cores_, core);
     cores_.push_back(core);
   }
 

@@ -15,7 +15,7 @@ Times Times::from_depth(const OrderGraph& graph, std::span<const Id> order) {
 
 Times Times::from_lines(const OrderGraph& graph, std::span<const Id> order) {
   std::vector<float> positions(graph.trace.ops.size());
-  std::iota(positions.begin(), positions.end(), 0U);
+  std::ranges::iota(positions, 0U);
   return {graph, order, positions};
 }
 

@@ -14,7 +14,6 @@ struct Precedence {
   Id first;
   Id second;
 
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 takes the implied `!= 0` for a pointer.
   auto operator<=>(const Precedence&) const = default;
 };
 

@@ -75,7 +75,7 @@ class StateSearch {
   // A value is named by one of the writes that give it.
   void name_values() {
     value_.resize(ops_.size());
-    std::iota(value_.begin(), value_.end(), 0);
+    std::ranges::iota(value_, 0);
     const auto root = [&](Id write) {
       while (value_[write] != write) write = value_[write] = value_[value_[write]];
       return write;
@@ -220,7 +220,7 @@ class StateSearch {
     if (offers_.size() > before + 1 && !is_new()) return offers_.resize(before);
     std::ranges::sort(offers_.begin() + before, offers_.end(), std::greater(),
                       [&](const Offer& offer) { return graph_.op_of(offer.node); });
-    saved_open_.insert(saved_open_.end(), open_.begin(), open_.end());
+    saved_open_.append_range(open_);
   }
 
   bool is_full() const { return seen_.size() > 1 << 22 || saved_open_.size() > 1 << 26; }

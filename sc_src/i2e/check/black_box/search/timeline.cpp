@@ -120,7 +120,7 @@ void Timeline::start_from_writes(std::span<const Id> sorted,
   const Times times = goes_core_by_core(graph_.trace.ops) ? Times::from_pace(graph_, sorted)
                                                           : Times::from_lines(graph_, sorted);
   std::vector<Id> tenures(write_order.size());
-  std::iota(tenures.begin(), tenures.end(), 0);
+  std::ranges::iota(tenures, 0);
   std::ranges::sort(tenures, {}, [&](Id tenure) {
     return std::pair(graph_.tenures[tenure].cell, write_order[tenure]);
   });

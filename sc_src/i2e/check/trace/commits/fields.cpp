@@ -50,8 +50,7 @@ Word Fields::decimal(const char* what, Word most) {
 void Fields::expected(std::string_view what) const {
   std::string shown(Fields(*this).word().substr(0, 40));
   if (shown.empty()) refuse(fmt::format("the line ends where it needs {}", what));
-  std::ranges::replace_if(
-      shown, [](char c) { return c < ' ' || c > '~'; }, '?');
+  std::ranges::replace_if(shown, [](char c) { return c < ' ' || c > '~'; }, '?');
   refuse(fmt::format("expected {}, not '{}'", what, shown));
 }
 

@@ -58,7 +58,7 @@ class RocketTracer final : public Tracer {
     for (const riscv::RegisterValue& source : sources) {
       // In the place of a floating-point register it shows the integer one of that number.
       const bool is_integer =
-          (record.word & 0x7f) == 0x73 || std::ranges::count(decoded.rs, source.number) != 0;
+          (record.word & 0x7f) == 0x73 || std::ranges::contains(decoded.rs, source.number);
       if (source.number == 0 || !is_integer) continue;
       supply(core, source.number, source.value);
       record.sources.push_back(source);

@@ -22,7 +22,7 @@ const Format* find_format(const LineReader& lines, std::string_view line) {
 
 std::string_view without_colours(std::string_view line, std::string& buffer) {
   constexpr char kEscape = 27;
-  if (line.find(kEscape) == std::string_view::npos) return line;
+  if (!line.contains(kEscape)) return line;
   buffer.clear();
   for (std::size_t at = 0; at < line.size(); ++at) {
     if (line[at] != kEscape) {

@@ -90,8 +90,7 @@ class WhisperTracer final : public Tracer {
     const Fields start = line;
     const std::string_view word = line.word();
     const char resource = word.size() == 1 ? to_lower(word[0]) : '?';
-    if (std::string_view("rfvcm").find(resource) == std::string_view::npos)
-      start.expected("r, f, v, c or m");
+    if (!std::string_view("rfvcm").contains(resource)) start.expected("r, f, v, c or m");
     const Hex where = line.hex("a register or an address");
     const Hex value = line.hex("a value", resource == 'v' ? kAnyWidth : 16);
     if (value.digits.size() % 8 != 0 ||
