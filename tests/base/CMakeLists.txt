@@ -1,1 +1,1 @@
-i2e_test(base SOURCES line_reader_test.cpp USES i2e::base)
+i2e_test(base SOURCES compiler_test.cpp line_reader_test.cpp USES i2e::base)
