@@ -3,7 +3,6 @@
 name: i2e
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - gcc=16.2
   - gxx=16.2

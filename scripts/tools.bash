@@ -31,8 +31,9 @@ install_conda_tools() {
         "$conda" init --import "$file" "$build/pixi" && "$conda" install --manifest-path "$build/pixi/pixi.toml" &&
           ln -s pixi/.pixi/envs/default "$tools"
         ;;
-      *mamba) "$conda" env create --yes --quiet --prefix "$tools" --file "$file" ;;
-      *) "$conda" env create --quiet --prefix "$tools" --file "$file" ;;
+      *mamba) "$conda" env create --yes --quiet --override-channels -c conda-forge --prefix "$tools" --file "$file" ;;
+      # The file cannot say `nodefaults`, which pixi and conda 26 take for a channel.
+      *) CONDA_DEFAULT_CHANNELS=conda-forge "$conda" env create --quiet --prefix "$tools" --file "$file" ;;
     esac
   ); then
     echo "$log" >&2

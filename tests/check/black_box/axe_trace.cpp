@@ -18,7 +18,7 @@ int main(int argc, char** argv) {
         stderr);
     return static_cast<int>(Status::bad_input);
   }
-  const auto number = [&](int n) { return static_cast<unsigned>(std::atoi(args[n].c_str())); };
+  const auto number = [&](int n) { return static_cast<unsigned>(std::stoul(args[n])); };
   const testing::RunShape shape = {*model,
                                    number(1),
                                    number(2),

@@ -37,7 +37,7 @@ inline std::vector<Event> events_in(std::string text) {
   std::ranges::replace(text, ';', '\n');
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::tmpfile(), std::fclose);
   std::fputs(text.c_str(), file.get());
-  std::rewind(file.get());
+  std::fseek(file.get(), 0, SEEK_SET);
   LineReader lines(fileno(file.get()), "trace");
   TraceReader reader(lines);
   std::vector<Event> events;

@@ -17,7 +17,7 @@ using ::testing::HasSubstr;
 std::string read(const std::string& log) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::tmpfile(), std::fclose);
   std::fputs(log.c_str(), file.get());
-  std::rewind(file.get());
+  std::fseek(file.get(), 0, SEEK_SET);
   LineReader lines(fileno(file.get()), "log");
   riscv::System system;
   system.devices.add(0x2000, 0x2fff);

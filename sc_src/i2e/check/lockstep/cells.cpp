@@ -60,6 +60,7 @@ void clone_cell(State& state, const Cell& cell, Cell& clone) {
       state.enqueue(added, *clones[entry], entry->is_copy() ? &stand_in : nullptr);
     }
   }
+  // NOLINTNEXTLINE(bugprone-nondeterministic-pointer-iteration-order): each is linked by itself.
   for (const auto& [entry, added] : clones) {
     added->store = clones.at(entry->store);
     added->next_copy = entry->next_copy != nullptr ? clones.at(entry->next_copy) : nullptr;

@@ -62,7 +62,7 @@ class OrderGraph::RiscvOrder {
       unrecorded_.clear();
       rules_.emplace(*this, graph_.trace.model);
     }
-    Rules& rules = *rules_;  // NOLINT(bugprone-unchecked-optional-access): set just above
+    Rules& rules = *rules_;
     if (!op.is_joined && op.kind != OpKind::join) {
       for (const auto& [access, self] : unrecorded_) rules.record(access, self);
       unrecorded_.clear();

@@ -198,8 +198,7 @@ class SpikeTracer final : public Tracer {
   // After "mem": "ADDRESS" or "ADDRESS VALUE".
   void read_access(Fields& line, Retirement& record) {
     const Hex address = prefixed(line, "an address");
-    const bool has_widths =
-        *names_harts_ && !is_cva6_;  // NOLINT(bugprone-unchecked-optional-access)
+    const bool has_widths = *names_harts_ && !is_cva6_;
     addresses_.check(line, address, has_widths ? record.xlen / 4 : 8);
     if (!is_digit(line.peek())) return record.accesses.push_back({address.value});
     const Hex data = prefixed(line, "a value", 32);
