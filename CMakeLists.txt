@@ -21,6 +21,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 # The static libraries go into shared ones, ours and those of users' simulators.
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-fno-semantic-interposition>)
+# Else a flattened function takes in all that its virtual calls might reach, and is slow to compile.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-devirtualize-speculatively>)
 # Without this, GCC 16.2 destroys the temporaries of a range-for that `?:` or `||` never made.
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-range-for-ext-temps>)
 

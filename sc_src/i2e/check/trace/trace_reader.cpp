@@ -270,7 +270,7 @@ class EventParser {
     return token;
   }
 
-  [[noreturn, gnu::cold]] void expected(const char* what, const char* start) const {
+  [[noreturn, gnu::cold, gnu::noinline]] void expected(const char* what, const char* start) const {
     const std::string token = token_at(start);
     if (token.empty() || token[0] == '#')
       refuse(fmt::format("the line ends where it needs {}", what));
@@ -281,7 +281,7 @@ class EventParser {
                        unknown_bits ? "; was the signal X or Z?" : ""));
   }
 
-  [[noreturn, gnu::cold]] void refuse(const std::string& cause) const {
+  [[noreturn, gnu::cold, gnu::noinline]] void refuse(const std::string& cause) const {
     lines_.fail(cause +
                 (lines_.unterminated() ? " (this last line has no end: was it cut off?)" : ""));
   }

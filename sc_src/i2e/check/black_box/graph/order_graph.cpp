@@ -6,7 +6,8 @@
 #include <utility>
 
 namespace i2e::black_box {
-[[gnu::flatten]] OrderGraph::OrderGraph(const Trace& of, Causes causes)
+
+OrderGraph::OrderGraph(const Trace& of, Causes causes)
     : trace(of),
       keeps_causes_(causes == Causes::kept),
       has_stamps_((trace.model == Model::wmm || trace.model == Model::wmm_d) &&

@@ -6,7 +6,7 @@
 
 namespace i2e::black_box {
 
-[[gnu::flatten]] Id Recording::add(const Event& event, std::uint64_t line) {
+Id Recording::add(const Event& event, std::uint64_t line) {
   if (!has_room(line)) return kNone;
   if (event.size > 8 || (event.size & (event.size - 1)) != 0) {
     if (!bad_size_line) bad_size_line = line;
@@ -90,7 +90,7 @@ void Recording::note(Id op, const Tags& tags, const Origin& origin) {
   }
 }
 
-Id Recording::add_access(OpKind kind, const Event& event, std::uint64_t line) {
+[[gnu::flatten]] Id Recording::add_access(OpKind kind, const Event& event, std::uint64_t line) {
   const Operands operands = operands_of_access(event, line);
   const Id cell = claim_cell(event.address, event.size);
   const Id id = append(kind, event.core, cell, {line, event.read, event.written});
