@@ -1,11 +1,11 @@
 // The live checker beside the offline one on the same events, and its memory as a run gets longer.
 
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include <ctime>
 
 #include "check/black_box/random_run.h"
+#include "heap.h"
 #include "i2e/check/black_box/live/live.h"
 
 namespace i2e {
@@ -49,11 +49,6 @@ void compare_times() {
                values == 0 ? "each its own" : std::to_string(values), offline, live,
                live / offline);
   }
-}
-
-double heap_megabytes() {
-  const struct mallinfo2 heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd) / (1 << 20);
 }
 
 // One run again and again with new values. Core 0 starts each turn by storing what stands for 0.

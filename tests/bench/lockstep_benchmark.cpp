@@ -1,7 +1,6 @@
 // Events a second through libi2e_scoreboard, and its memory over a long run.
 
 #include <benchmark/benchmark.h>
-#include <malloc.h>
 #include <sys/resource.h>
 
 #include <chrono>
@@ -9,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "heap.h"
 #include "i2e/base/random.h"
 #include "i2e/model/model_name.h"
 #include "i2e/scoreboard.hpp"
@@ -151,11 +151,6 @@ class Traffic {
   Word stores_ = 0;
   std::vector<Event> batch_;
 };
-
-double heap_megabytes() {
-  const auto heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd) / 1e6;
-}
 
 long context_switches() {
   rusage usage = {};

@@ -1,8 +1,5 @@
-if(I2E_LINKS_STATICALLY)
-  add_library(i2e_static_fmt STATIC static_fmt.cpp)
-  target_include_directories(i2e_static_fmt SYSTEM PUBLIC $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
-  target_compile_features(i2e_static_fmt PUBLIC cxx_std_20)
-endif()
+add_library(i2e_static_fmt STATIC static_fmt.cpp)
+target_include_directories(i2e_static_fmt SYSTEM PUBLIC $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
 
 i2e_library(base UNITY
   SOURCES address_range.cpp crash.cpp files.cpp finding.cpp input_error.cpp line_reader.cpp ordering_text.cpp

@@ -1,4 +1,4 @@
-// fmt's compiled part, for packages that cannot count on its shared library. Its header-only mode
+// fmt's compiled part, for binaries that cannot count on its shared library. Its header-only mode
 // would be inlined whole into each flattened function.
 
 #include <fmt/format-inl.h>
