@@ -35,17 +35,18 @@ class SegmentBench : public TwinBench<Vi2e_hmb_segment> {
     rtl_->bypass_i = move != 0 && has(bypassable, position);
     rtl_->position_i = position;
     rtl_->push_valid_i = random_.percent(push_percent_);
-    put(rtl_->push_req_i, request);
+    put(rtl_->push_req_i.data(), request);
     rtl_.settle();
 
     expect(rtl_->reorderable_o == reorderable, "reorderable_o");
     expect(rtl_->bypassable_o == bypassable, "bypassable_o");
     expect(rtl_->bottom_valid_o == (size != 0), "bottom_valid_o");
     if (rtl_->push_valid_i) expect(rtl_->push_ready_o == twin_.push(request), "push_ready_o");
-    if (rtl_->flow_i) expect(sample_request(rtl_->bottom_req_o) == twin_.flow(), "bottom_req_o");
+    if (rtl_->flow_i)
+      expect(sample_request(rtl_->bottom_req_o.data()) == twin_.flow(), "bottom_req_o");
     if (rtl_->reorder_i) twin_.reorder(position);
     if (rtl_->bypass_i) {
-      expect(sample_response(rtl_->bypass_rsp_o) == twin_.bypass(position), "bypass_rsp_o");
+      expect(sample_response(rtl_->bypass_rsp_o.data()) == twin_.bypass(position), "bypass_rsp_o");
     }
     if (rtl_->push_valid_i && rtl_->push_ready_o && rtl_->bypass_i) ++crowded_cycles_;
     rtl_.edge();

@@ -30,8 +30,8 @@ class StoreBufferBench : public TwinBench<Vi2e_store_buffer> {
   void cycle() {
     const Request request = core_request();
     const Response response = memory_response();
-    put(rtl_->core_req_i, request);
-    put(rtl_->mem_rsp_i, response);
+    put(rtl_->core_req_i.data(), request);
+    put(rtl_->mem_rsp_i.data(), response);
     rtl_->core_valid_i = !random_.one_in(4) && twin_.stores().size() < kMaxSlots;
     rtl_->core_rsp_ready_i = !random_.one_in(4);
     rtl_->mem_ready_i = random_.percent(ready_percent_);
@@ -40,15 +40,16 @@ class StoreBufferBench : public TwinBench<Vi2e_store_buffer> {
     rtl_->merge_i = merges_ && !random_.one_in(4);
     rtl_.settle();
 
-    sent_ = if_valid(rtl_->mem_valid_o && rtl_->mem_ready_i, sample_request(rtl_->mem_req_o));
+    sent_ =
+        if_valid(rtl_->mem_valid_o && rtl_->mem_ready_i, sample_request(rtl_->mem_req_o.data()));
     answered_ = if_valid(rtl_->core_rsp_valid_o && rtl_->core_rsp_ready_i,
-                         sample_response(rtl_->core_rsp_o));
+                         sample_response(rtl_->core_rsp_o.data()));
     const bool takes_request = rtl_->core_valid_i && rtl_->core_ready_o;
     const bool takes_response = rtl_->mem_rsp_valid_i && rtl_->mem_rsp_ready_o;
     if (takes_request && takes_response && sent_) ++crowded_cycles_;
     expect_no_dawdling(request);
 
-    if (sent_ && sent_->kind == Kind::store) drain(1 + sample_merged(rtl_->mem_req_o));
+    if (sent_ && sent_->kind == Kind::store) drain(1 + sample_merged(rtl_->mem_req_o.data()));
     if ((sent_ && sent_->kind != Kind::load) || (answered_ && answered_->kind == Kind::commit)) {
       account_for(twin_.release(true));
       held_atomic_.reset();
