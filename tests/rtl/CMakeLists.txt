@@ -12,3 +12,4 @@ add_test(NAME synthesis_refuses_latch
          COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/synthesize ${CMAKE_CURRENT_SOURCE_DIR}/latch.sv)
 set_tests_properties(synthesis_refuses_latch PROPERTIES
                      PASS_REGULAR_EXPRESSION "selection is not empty")
+set_tests_properties(synthesis synthesis_refuses_latch PROPERTIES SKIP_RETURN_CODE 77)
