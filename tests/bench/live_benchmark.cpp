@@ -56,21 +56,20 @@ void measure_memory(std::uint64_t most_events) {
   const std::vector<Event> events = run_of(4, 0);
   const double before = heap_megabytes();
   Live checker(Model::rvwmo);
-  std::uint64_t count = 0;
-  const auto take = [&](const Event& event) {
-    checker.observe(event, ++count);
+  const auto take = [&](const Event& event, std::uint64_t count) {
+    checker.observe(event, count);
     if (count == most_events / 10 || count == most_events) {
       fmt::print("{} events: the checker holds {:.1f} MB\n", count, heap_megabytes() - before);
     }
   };
-  for (Word base = 0; count < most_events; base += kOperations) {
+  for (Word base = 0, count = 0; count < most_events; base += kOperations) {
     for (Addr address = 0; address < testing::RunShape().addresses; ++address) {
-      if (base != 0) take({.kind = EventKind::store, .address = address, .written = base});
+      if (base != 0) take({.kind = EventKind::store, .address = address, .written = base}, ++count);
     }
     for (Event event : events) {
       event.read += base;
       event.written += base;
-      take(event);
+      take(event, ++count);
     }
   }
   if (!checker.finish()) fmt::print("not a pass: {}\n", checker.verdict().finding.text);

@@ -1,6 +1,7 @@
 """What the tests of the command line share."""
 import os
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ NO_PLATFORM = "this i2e has no platform"
 HAS_PLATFORM = NO_PLATFORM not in subprocess.run([I2E, "bugs"], capture_output=True, text=True).stderr
 
 needs_platform = unittest.skipUnless(HAS_PLATFORM, NO_PLATFORM)
+needs_binutils = unittest.skipUnless(shutil.which("riscv64-linux-gnu-as"), "binutils for RISC-V are absent")
 needs_corpus = unittest.skipUnless(CORPUS.is_dir(), "the public corpus is absent")
 
 

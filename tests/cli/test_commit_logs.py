@@ -7,7 +7,7 @@ import re
 import subprocess
 
 import tracers
-from harness import CORPUS, I2E, ROOT, Case, needs_corpus
+from harness import CORPUS, I2E, ROOT, Case, needs_binutils, needs_corpus
 from test_ordinary_files import SAVED, TYPED
 
 LOGS = ROOT / "tests/cases/logs"
@@ -56,6 +56,7 @@ class Cases(Logs):
                 with self.subTest(name=name, options=options + checker):
                     self.assertEqual(self.assert_code(code, [(LOGS / f"{name}.log").read_text()], *options, *checker)["cause"], cause)
 
+    @needs_binutils
     def test_the_host_is_known_by_an_elf_file(self):
         self.write("h.S", ".globl _start,tohost,fromhost\n_start: j _start\n.org 0x1000\ntohost: .dword 0\n.org 0x1040\nfromhost: .dword 0\n")
         subprocess.run("riscv64-linux-gnu-as h.S -o h.o && riscv64-linux-gnu-ld -Ttext=0x80000000 h.o -o h.elf", shell=True, check=True, cwd=self.tmp)

@@ -9,7 +9,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
-from harness import I2E, ROOT, STORED, Case
+from harness import I2E, ROOT, STORED, Case, needs_binutils
 
 EXAMPLE = ROOT / "tb/examples/target"
 RISCV = ROOT / "litmus/riscv"
@@ -30,7 +30,6 @@ HANGS = """RISCV hangs
 exists (0:x7=0)
 """
 
-needs_binutils = unittest.skipUnless(shutil.which("riscv64-linux-gnu-as"), "binutils for RISC-V are absent")
 needs_qemu = unittest.skipUnless(shutil.which("qemu-system-riscv64") and shutil.which("qemu-riscv64"), "QEMU is absent")
 
 
