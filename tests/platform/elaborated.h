@@ -18,7 +18,7 @@ template <class Bench>
 class Elaborated {
  public:
   template <class... Arguments>
-  explicit Elaborated(Arguments... arguments) {
+  explicit Elaborated(const Arguments&... arguments) {
     elaborations().emplace_back([=, this] { bench_ = new Bench(arguments...); });
   }
   Bench* operator->() const { return bench_; }

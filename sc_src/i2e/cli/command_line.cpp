@@ -64,6 +64,20 @@ std::string help_of(const CLI::App* app, const std::string& name, CLI::AppFormat
                      app->get_footer());
 }
 
+// CLI11 would split a word such as `[a,b]`, so that gets an end which no argument can have.
+std::vector<std::string> guarded_in_reverse(int argc, char** argv) {
+  std::vector<std::string> words;
+  for (int index = argc - 1; index > 0; --index) {
+    if (words.emplace_back(argv[index]).ends_with(']')) words.back() += '\0';
+  }
+  return words;
+}
+
+std::string unguarded(std::string word) {
+  if (word.ends_with('\0')) word.pop_back();
+  return word;
+}
+
 }  // namespace
 
 std::uint64_t parse_number(const std::string& option, std::string_view text, std::uint64_t least,
@@ -114,8 +128,7 @@ void Options::paths(std::vector<std::string>& paths) {
 
 void Options::words(const std::string& name, std::vector<std::string>& values,
                     const std::string& help, bool is_required) {
-  // Once a list has all that it expects, CLI11 ends the command at `--`; and where it takes extra
-  // words, it splits one such as `[a,b]`. So this list never has enough.
+  // Once a list has all that it expects, CLI11 ends the command at `--`. So this never has enough.
   constexpr int kEndless = CLI::detail::expected_max_vector_size;
   app_.add_option(name, values, help)
       ->required(is_required)
@@ -178,9 +191,10 @@ Status run_command_line(int argc, char** argv, const Commands& commands) {
     sub->footer(std::string("Examples:\n") + about.examples);
     Options options(*sub);
     command->declare(options);
+    for (CLI::Option* const option : sub->get_options()) option->transform(unguarded);
   }
   try {
-    app.parse(argc, argv);
+    app.parse(guarded_in_reverse(argc, argv));
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? Status::ok : Status::bad_input;
   }
