@@ -23,7 +23,6 @@ Wave::Wave(VerilatedContext& context, std::string path) : path_(std::move(path))
   context.traceEverOn(true);
   file_.set_time_resolution("1ps");
   probe_ = std::make_unique<Vi2e_event_probe>(&context, "monitor");
-  probe_->trace(&file_, 1);
 }
 
 Wave::~Wave() = default;
@@ -31,7 +30,7 @@ Wave::~Wave() = default;
 void Wave::add(VerilatedBlock& block) {
   if (file_.isOpen() || closed_) return;
   auto* const foreign = dynamic_cast<ForeignBlock*>(&block);
-  foreign != nullptr ? foreign_.push_back(foreign) : block.record_in(file_);
+  foreign != nullptr ? foreign_.push_back(foreign) : own_.push_back(&block);
 }
 
 void Wave::run_clock_until(Ticks tick) {
@@ -62,6 +61,9 @@ void Wave::write(const Observation& seen) {
 void Wave::dump(std::uint64_t picoseconds) {
   if (closed_) return;
   if (!file_.isOpen()) {
+    // A newer Verilator heeds only the first of these calls, and takes the models that exist then.
+    probe_->trace(&file_, 1);
+    for (VerilatedBlock* block : own_) block->record_in(file_);
     file_.open(part_path(foreign_.size()).c_str());
     for (std::size_t index = 0; index < foreign_.size(); ++index)
       foreign_[index]->record(part_path(index));

@@ -34,6 +34,7 @@ class Wave final : public tlm::tlm_analysis_if<Observation> {
   std::string path_;
   I2eWaveFile file_;
   std::unique_ptr<Vi2e_event_probe> probe_;
+  std::vector<VerilatedBlock*> own_;
   std::vector<ForeignBlock*> foreign_;  // each writes a file of its own
   std::uint64_t time_ = 0;              // of the last sample
   bool closed_ = false;

@@ -19,7 +19,7 @@ class Elaborated {
  public:
   template <class... Arguments>
   explicit Elaborated(const Arguments&... arguments) {
-    elaborations().emplace_back([=, this] { bench_ = new Bench(arguments...); });
+    elaborations().emplace_back([... kept = arguments, this] { bench_ = new Bench(kept...); });
   }
   Bench* operator->() const { return bench_; }
   Bench& operator*() const { return *bench_; }
