@@ -90,6 +90,7 @@ class System(Case):
 class Legal(Case):
     def test_each_case_has_its_right_answer(self):
         shutil.copytree(SHARED / "cases/targets", self.tmp, dirs_exist_ok=True)
+        self.tmp.chmod(0o700)  # the copy took the mode of a folder that may be read-only
         subprocess.run(["c++", "-O2", "-std=c++23", "-w", "legal.cpp", "-o", "legal"], cwd=self.tmp, check=True)
         self.assertIn("cannot divide", self.i2e("stress", "--target", "serial.toml", "--seeds", "1..2").stderr)
         self.assertIn("lacks the extension a", self.i2e("stress", "--target", "fixed-mtvec.toml", code=2).stderr)
