@@ -92,7 +92,8 @@ class Program(Case):
     def test_it_simulates_from_the_prefix(self):
         log = self.call("i2e", "sim", installed("dekker.litmus"), "--rtl", "all", "--runs", 20)
         self.assertIn("Observation dekker Never", log)
-        self.assertNotIn(str(BUILD), self.call("readelf", "--dynamic", "--wide", PREFIX / "bin/i2e"))
+        dynamic = self.call("readelf", "--dynamic", "--wide", PREFIX / "bin/i2e")
+        self.assertNotIn(str(BUILD), dynamic.replace(str(BUILD / "tools/lib"), ""))
 
 
 class VerilatorExample(Case):

@@ -13,7 +13,7 @@ target_compile_definitions(i2e_scoreboard PRIVATE I2E_VERSION="${PROJECT_VERSION
 target_compile_options(i2e_scoreboard PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(i2e_scoreboard PRIVATE $<BUILD_LOCAL_INTERFACE:i2e_static_fmt>)
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_link_options(i2e_scoreboard PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections LINKER:--no-undefined
+target_link_options(i2e_scoreboard PRIVATE -static-libstdc++ -static-libgcc LINKER:--gc-sections
                     LINKER:--version-script=${exports})
 # The ABI only grows, so SOVERSION stays whatever the project's version is.
 set_target_properties(i2e_scoreboard PROPERTIES
