@@ -32,10 +32,11 @@ class System(Case):
                 self.i2e("stress", "--target", self.target(bug), "--no-shrink", "--seeds", "1..200", code=1)
 
     def test_a_bug_shrinks_to_a_test_that_shows_what_it_needs(self):
-        for bug, needed in ("load_passes_cbo_zero", "cbo.zero"), ("sfence_spares_second_tlb", "Paging=on"), ("tlb_miss_repeats_amo", "amo"):
+        for bug, needed in [("load_passes_cbo_zero", "cbo.zero"), ("cbo_zero_spares_sharers", "cbo.zero"),
+                            ("sfence_spares_second_tlb", "Paging=on"), ("tlb_miss_repeats_amo", "amo")]:
             with self.subTest(bug):
                 found = json.loads(self.i2e("stress", "--target", self.target(bug), "--no-shrink", "--json", code=1).stdout)["results"][-1]["seed"]
-                self.i2e("stress", "--target", "t.toml", "--seeds", f"{found}..{found}", "--out", bug, code=1)
+                self.assertNotIn("not shrunk", self.i2e("stress", "--target", "t.toml", "--seeds", f"{found}..{found}", "--out", bug, code=1).stdout)
                 folder = self.tmp / bug / f"failures/seed-{found}"
                 self.assertIn(needed, (folder / "test.litmus").read_text())
                 self.assertTrue((folder / "reproducer.S").is_file())

@@ -1,7 +1,9 @@
 #include "i2e/stress/candidates.h"
 
 #include <deque>
+#include <ranges>
 
+#include "i2e/base/input_error.h"
 #include "i2e/stress/design/litmus_run.h"
 
 namespace i2e::stress {
@@ -106,11 +108,20 @@ bool Candidates::confirm() {
 // Takes the first that fails. Only a whole series can be run again.
 bool Candidates::try_series(std::vector<Noted> candidates) {
   std::deque<Program> programs;
+  // Deleting may leave no valid test, as where a cbo.zero can no longer be reached.
+  std::erase_if(candidates, [&](const Noted& one) {
+    try {
+      programs.push_back(program_for(setup_, one.script));
+      return false;
+    } catch (const InputError&) {
+      passed_.push_back(one);
+      return true;
+    }
+  });
   std::vector<Series> plan;
-  for (const auto& [script, runs] : candidates) {
-    const Program& program = programs.emplace_back(program_for(setup_, script));
+  for (const auto& [program, one] : std::views::zip(programs, candidates)) {
     Series& series =
-        plan.emplace_back(series_of(setup_, program, {good_seed_, best.trial.entries}, runs));
+        plan.emplace_back(series_of(setup_, program, {good_seed_, best.trial.entries}, one.runs));
     // Each run of a trial has its own copy of the cells, and a wide program has room for few.
     while (series.runs != 0 && !design_.fits(program, series[0]))
       series.runs = series[0].rounds / 2;
