@@ -272,6 +272,8 @@ class ReleasedSecond(Released):
 
     def test_the_target_files(self):
         self.take("tb/examples/target")
+        # Its Verilog has warnings that a newer Verilator would stop at.
+        self.env["VERILATOR_TEST_FLAGS"] = "-Wno-fatal"
         self.call("make")
         self.call("i2e", "stress", "--target", "toy.toml", "--seeds", "1..2")
         self.call("i2e", "stress", "--target", "toy-bug.toml", "--no-shrink", code=1)
