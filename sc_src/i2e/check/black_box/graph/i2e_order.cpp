@@ -164,7 +164,7 @@ class OrderGraph::I2eOrder {
   Thread thread_;
 };
 
-[[gnu::flatten]] void OrderGraph::add_i2e_order(std::span<const Id> by_core) {
+[[gnu::flatten, gnu::noinline]] void OrderGraph::add_i2e_order(std::span<const Id> by_core) {
   I2eOrder order(*this);
   while (!by_core.empty()) order.add(take_access(by_core));
 }

@@ -7,7 +7,7 @@
 
 namespace i2e::black_box {
 
-OrderGraph::OrderGraph(const Trace& of, Causes causes)
+[[gnu::flatten]] OrderGraph::OrderGraph(const Trace& of, Causes causes)
     : trace(of),
       keeps_causes_(causes == Causes::kept),
       has_stamps_((trace.model == Model::wmm || trace.model == Model::wmm_d) &&
@@ -47,7 +47,7 @@ std::span<const Id> OrderGraph::take_access(std::span<const Id>& ops) const {
   return std::exchange(ops, ops.subspan(count)).first(count);
 }
 
-void OrderGraph::add_spans(std::span<const Id> by_core) {
+[[gnu::noinline]] void OrderGraph::add_spans(std::span<const Id> by_core) {
   for (Id op = 0; op < trace.ops.size(); ++op) spans_.push_back({op, op});
   while (!by_core.empty()) {
     const std::span<const Id> pieces = take_access(by_core);

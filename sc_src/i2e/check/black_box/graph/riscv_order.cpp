@@ -157,7 +157,7 @@ class OrderGraph::RiscvOrder {
   Id to_ = kNone;  // the node that order() leads to
 };
 
-[[gnu::flatten]] void OrderGraph::add_riscv_order(std::span<const Id> by_core) {
+[[gnu::flatten, gnu::noinline]] void OrderGraph::add_riscv_order(std::span<const Id> by_core) {
   RiscvOrder order(*this);
   while (!by_core.empty()) order.add(take_access(by_core));
 }
