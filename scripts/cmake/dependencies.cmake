@@ -37,7 +37,7 @@ if(I2E_PLATFORM)
   # Newer versions no longer carry their own, and their FST writer needs it.
   if(verilator_FOUND AND EXISTS ${VERILATOR_ROOT}/include/fstcpp)
     include(${CMAKE_CURRENT_LIST_DIR}/find_lz4.cmake)
-    i2e_need(LZ4_INCLUDE_DIR "lz4, for this Verilator" liblz4-dev lz4-c)
+    i2e_need(i2e_has_lz4 "lz4, for this Verilator" liblz4-dev lz4-c)
   endif()
 endif()
 

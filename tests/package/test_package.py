@@ -93,6 +93,7 @@ class Program(Case):
         log = self.call("i2e", "sim", installed("dekker.litmus"), "--rtl", "all", "--runs", 20)
         self.assertIn("Observation dekker Never", log)
         dynamic = self.call("readelf", "--dynamic", "--wide", PREFIX / "bin/i2e")
+        # conda's compiler adds the folder of its own C++ library, which the program needs.
         self.assertNotIn(str(BUILD), dynamic.replace(str(BUILD / "tools/lib"), ""))
 
 
@@ -272,8 +273,9 @@ class ReleasedSecond(Released):
 
     def test_the_target_files(self):
         self.take("tb/examples/target")
-        # Its Verilog has warnings that a newer Verilator would stop at.
-        self.env["VERILATOR_TEST_FLAGS"] = "-Wno-fatal"
+        # It was released for this Verilator alone, and later ones stop at new warnings.
+        if "5.006" not in self.call("verilator", "--version"):
+            self.env["VERILATOR_TEST_FLAGS"] = "-Wno-fatal"
         self.call("make")
         self.call("i2e", "stress", "--target", "toy.toml", "--seeds", "1..2")
         self.call("i2e", "stress", "--target", "toy-bug.toml", "--no-shrink", code=1)

@@ -15,6 +15,7 @@ inline Outcome run_in_turn(const LitmusTest& test) {
   AccessCheck check(program);
   std::vector<Word> memory;
   std::vector<std::vector<Word>> registers;
+  memory.reserve(program.locations.size());
   for (const Location& location : program.locations) memory.push_back(location.initial);
   for (const Thread& thread : program.threads) {
     const auto core = static_cast<CoreId>(registers.size());

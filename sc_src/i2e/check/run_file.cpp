@@ -110,6 +110,7 @@ bool RunFile::again(const std::function<void(const Event&, std::uint64_t)>& take
   if (!is_pipe_) {
     std::vector<std::unique_ptr<LineReader>> opened;
     std::vector<LineReader*> readers;
+    readers.reserve(files_.size());
     for (const LineReader* const lines : files_)
       readers.push_back(opened.emplace_back(open_lines(lines->name())).get());
     // It shares the doubts, which then cover all of the run.

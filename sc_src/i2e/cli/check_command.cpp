@@ -152,6 +152,7 @@ class CheckCommand final : public Command {
   void check() {
     std::vector<std::unique_ptr<LineReader>> opened;
     std::vector<LineReader*> files;
+    files.reserve(words_.size());
     for (const std::string& path : words_)
       files.push_back(opened.emplace_back(open_lines(path)).get());
     LineReader& lines = *files[0];

@@ -34,6 +34,7 @@ std::optional<Word> logged_number(std::string_view text) {
 bool is_same_program(const Program& a, const Program& b) {
   const auto essence = [](const Program& program) {
     std::vector<std::string> lines;
+    lines.reserve(program.locations.size());
     for (const Location& cell : program.locations) {
       lines.push_back(cell.name + "=" + program.describe_value(cell.initial));
     }

@@ -155,6 +155,7 @@ class Pool {
   // This and the next return false once the caller wants no more.
   bool collect() {
     std::vector<pollfd> waits;
+    waits.reserve(workers_.size());
     for (const Worker& worker : workers_) {
       waits.push_back({worker.jobs.empty() ? -1 : worker.socket, POLLIN, 0});
     }

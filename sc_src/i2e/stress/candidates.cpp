@@ -106,18 +106,18 @@ bool Candidates::confirm() {
 }
 
 // Takes the first that fails. Only a whole series can be run again.
-bool Candidates::try_series(std::vector<Noted> candidates) {
+bool Candidates::try_series(std::vector<Noted> offered) {
   std::deque<Program> programs;
-  // Deleting may leave no valid test, as where a cbo.zero can no longer be reached.
-  std::erase_if(candidates, [&](const Noted& one) {
+  std::vector<Noted> candidates;
+  for (Noted& one : offered) {
     try {
       programs.push_back(program_for(setup_, one.script));
-      return false;
+      candidates.push_back(std::move(one));
     } catch (const InputError&) {
-      passed_.push_back(one);
-      return true;
+      // Deleting may leave no valid test, as where a cbo.zero can no longer be reached.
+      passed_.push_back(std::move(one));
     }
-  });
+  }
   std::vector<Series> plan;
   for (const auto& [program, one] : std::views::zip(programs, candidates)) {
     Series& series =

@@ -46,7 +46,7 @@ class Candidates {
 
   bool fails_alike(const Seen& seen) const;
   bool is_new(const Noted& candidate) const;
-  bool try_series(std::vector<Noted> candidates);
+  bool try_series(std::vector<Noted> offered);
   bool try_seeds(Script candidate, Entries entries, std::uint64_t effort);
 
   Design& design_;

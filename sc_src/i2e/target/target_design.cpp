@@ -206,6 +206,7 @@ class TargetDesign final : public Design {
   Round round_of(const Answer& answer, const Trial& trial, const Placement& placement,
                  std::size_t index) const {
     std::vector<std::span<const Word>> rows;
+    rows.reserve(layout_->threads());
     for (CoreId id = 0; id < layout_->threads(); ++id) {
       rows.push_back(std::span(answer.words[id])
                          .subspan(index * layout_->row_size(id), layout_->row_size(id)));

@@ -118,7 +118,7 @@ void OrderGraph::add_releases() {
 }
 
 void OrderGraph::add_tenures() {
-  tenures.reserve(std::ranges::count_if(trace.ops, &Op::writes));
+  tenures.reserve(trace.ops.size());
   const auto add_tenure = [&](Id first) {
     Id last = first;
     nodes[first].tenure = tenures.size();

@@ -53,7 +53,8 @@ class OrderGraph::RiscvOrder {
     graph_.add_edge(earlier.node, to_, EdgeKind::ppo, earlier.through, rule);
   }
 
-  void add(std::span<const Id> pieces) {
+  // `later` are the operations that come after these pieces.
+  void add(std::span<const Id> pieces, std::span<const Id> later) {
     op_ = pieces[0];
     const Op& op = ops_[op_];
     if (op.core != core_) {
@@ -63,7 +64,7 @@ class OrderGraph::RiscvOrder {
       rules_.emplace(*this, graph_.trace.model);
     }
     Rules& rules = *rules_;
-    if (!op.is_joined && op.kind != OpKind::join) {
+    if (!unrecorded_.empty() && !may_continue(op)) {
       for (const auto& [access, self] : unrecorded_) rules.record(access, self);
       unrecorded_.clear();
     }
@@ -77,7 +78,7 @@ class OrderGraph::RiscvOrder {
           op.kind == OpKind::join ? lead(operand(n), op_) : rules.branch(operand(n));
         }
         break;
-      default: add_access(rules, pieces);
+      default: add_access(rules, pieces, !later.empty() && may_continue(ops_[later[0]]));
     }
   }
 
@@ -93,6 +94,9 @@ class OrderGraph::RiscvOrder {
     Id last_load = kNone;
   };
 
+  // Whether it may belong to the instruction before it.
+  static bool may_continue(const Op& op) { return op.is_joined || op.kind == OpKind::join; }
+
   void lead(Set set, Id node) {
     if (set.node != kNone) graph_.add_edge(set.node, node, EdgeKind::inner, set.through);
   }
@@ -102,7 +106,7 @@ class OrderGraph::RiscvOrder {
     return producer == kNone ? Set() : Set{graph_.exit(producer), op_};
   }
 
-  void add_access(Rules& rules, std::span<const Id> pieces) {
+  void add_access(Rules& rules, std::span<const Id> pieces, bool is_continued) {
     const Op& head = ops_[op_];
     const bool is_wmo = graph_.trace.model == Model::wmo;
     const Rules::Access access = {
@@ -132,7 +136,10 @@ class OrderGraph::RiscvOrder {
     for (const Id piece : pieces) {
       rules.record_at(access, cells_[ops_[piece].cell].place, {graph_.moment(piece)});
     }
-    unrecorded_.emplace_back(access, Set{graph_.exit(op_)});
+    // The accesses of one instruction are in no order, so none counts as earlier until the last.
+    const Set self = {graph_.exit(op_)};
+    if (!is_continued && unrecorded_.empty()) return rules.record(access, self);
+    unrecorded_.emplace_back(access, self);
   }
 
   // The load value axiom: a read follows its source, unless that is an earlier write of its own
@@ -159,7 +166,10 @@ class OrderGraph::RiscvOrder {
 
 [[gnu::flatten, gnu::noinline]] void OrderGraph::add_riscv_order(std::span<const Id> by_core) {
   RiscvOrder order(*this);
-  while (!by_core.empty()) order.add(take_access(by_core));
+  while (!by_core.empty()) {
+    const std::span<const Id> pieces = take_access(by_core);
+    order.add(pieces, by_core);
+  }
 }
 
 }  // namespace i2e::black_box
