@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 import tomllib
+from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -21,24 +22,36 @@ def write_target(path: Path, keys: dict[str, object]) -> Path:
     return path
 
 
-def racing_share(i2e: str, target: Path, work: Path, seeds: int, by_uart: bool) -> float:
-    """Of the harts' cycles, from the example's profile and the symbols around each race."""
-    keys = {key: value for key, value in tomllib.loads(target.read_text()).items()
-            if key != "command" and (by_uart or key != "uart")}
+def racing_share(i2e: str, target: Path, work: Path, seeds: int, command: Callable[[Path], list[str]]) -> float:
+    """Of the harts' cycles, from the profile that `command` leaves of an image, and the symbols around each race."""
     shutil.rmtree(work / "images", ignore_errors=True)
-    subprocess.run([i2e, "stress", "--target", write_target(work / "route.toml", keys), "--seeds", f"1..{seeds}",
-                    "--images", work / "images"], check=True, capture_output=True)
+    subprocess.run([i2e, "stress", "--target", target, "--seeds", f"1..{seeds}", "--images", work / "images"],
+                   check=True, capture_output=True)
     racing = total = 0
-    for image in (work / "images").glob("*.hex"):
-        subprocess.run([target.parent / "obj_dir/Vtoy_system", f"+hex={image}", f"+profile={work}/profile"],
-                       check=True, capture_output=True)
+    for image in (work / "images").glob("*.elf"):
+        subprocess.run(command(image), check=True, capture_output=True, cwd=work)
         cycles = [int(line, 16) for line in (work / "profile").read_text().split()]
-        listing = subprocess.run(["nm", image.with_suffix(".elf")], check=True, capture_output=True, text=True).stdout
+        listing = subprocess.run(["nm", image], check=True, capture_output=True, text=True).stdout
         word = {name: (int(address, 16) - RAM_BASE) // 4 for address, _, name in map(str.split, listing.splitlines())}
         racing += sum(sum(cycles[start:word[name.removesuffix("race") + "end"]])
                       for name, start in word.items() if name.endswith("_race"))
         total += sum(cycles)
     return racing / total
+
+
+def print_racing_shares(i2e: str, example: Path, work: Path, seeds: int) -> None:
+    subprocess.run([i2e, "target", "-F", example / "systems.f", ROOT / "tests/bench/cycle_profile.sv", "--top", "axi_system",
+                    "--isa", "rv32ia", "--harts", "2", "--ram", f"{RAM_BASE}:0x40000", "--out", work / "bench"],
+                   check=True, capture_output=True)
+    share = racing_share(i2e, work / "bench/target.toml", work, seeds,
+                         lambda image: [i2e, "bench", "bench/system.bench", str(image.with_suffix(".bin"))])
+    print(f"cycles in the racing code, on a bench of i2e target: {share:.0%}")
+    for route in ("signature", "UART"):
+        keys = {key: value for key, value in tomllib.loads((example / "toy.toml").read_text()).items()
+                if key != "command" and (route == "UART" or key != "uart")}
+        share = racing_share(i2e, write_target(work / "route.toml", keys), work, seeds, lambda image: [
+            str(example / "obj_dir/Vtoy_system"), f"+hex={image.with_suffix('.hex')}", "+profile=profile"])
+        print(f"cycles in the racing code, on its own simulator with results by {route}: {share:.0%}")
 
 
 def timed_target(target: Path, work: Path) -> Path:
@@ -91,9 +104,7 @@ def main() -> int:
         if not args.target:
             shutil.copytree(ROOT / "tb/examples/target", target.parent)
             subprocess.run(["make", "-C", target.parent], check=True, capture_output=True)
-            for route in ("signature", "UART"):
-                share = racing_share(args.i2e, target, work, args.seeds, route == "UART")
-                print(f"cycles in the racing code, with results by {route}: {share:.0%}")
+            print_racing_shares(args.i2e, target.parent, work, args.seeds)
         command = [args.i2e, "stress", "--target", str(timed_target(target, work)), "--jobs", "1"]
         command += ["--without", args.without] if args.without else []
         _, memory = measure([*command, "--seeds", f"1..{args.seeds}"], work)
