@@ -67,6 +67,26 @@ class Bench(Case):
         self.assertRegex(out, r"no hart has reported for \d+ cycles")
         self.i2e(*STRESS, "--seeds", "1..12", "--without", ",".join(re.findall(r"to avoid it: --without (\S+)", out)))
 
+    def test_results_leave_by_a_window_if_a_cache_keeps_stores_and_a_spoiled_word_there_is_told(self):
+        # Stores to the RAM stay in the system, and no load of them comes out.
+        sources = self.changed("wishbone_system.sv", (".valid_o(stb_o)", ".valid_o(valid)"), (".data_o(dat_o)", ".data_o(data)"),
+                               (".done_i(ack_i)", ".done_i(ack_i || hits)"), (".data_i(dat_i)", ".data_i(seen)"), (".bug_i(bug)", ".bug_i(1'b0)"),
+                               ("  assign cyc_o = stb_o;", """
+            logic valid;
+            logic [31:0] data, kept[1 << 18], known[1 << 18];
+            wire [31:0] mask = {{8{sel_o[3]}}, {8{sel_o[2]}}, {8{sel_o[1]}}, {8{sel_o[0]}}};
+            wire [17:0] word = adr_o[19:2];
+            wire hits = valid && we_o && adr_o[30];
+            wire [31:0] seen = adr_o[30] ? kept[word] & known[word] | dat_i & ~known[word] : dat_i;
+            assign {cyc_o, stb_o} = {2{valid && !hits}};
+            assign dat_o = data ^ 32'(bug && adr_o[9:0] == 10'h3f0);
+            always @(posedge clk_i) if (hits) {kept[word], known[word]} <= {kept[word] & ~mask | data & mask, known[word] | mask};"""))
+        self.build("wishbone_system", sources=sources)
+        self.assertIn("window = ", (self.tmp / "soc/target.toml").read_text())
+        self.i2e(*STRESS, "--seeds", "1..2")
+        self.build("wishbone_system", "--tie", "bug=1", sources=sources)
+        self.assertEqual(json.loads(self.i2e(*STRESS, "--json", code=1).stdout)["results"][-1]["cause"], "spoiled-buffer")
+
     def test_a_breach_of_the_bus_is_a_finding_of_its_own(self):
         self.build("axi_system", sources=self.changed("axi_system.sv", ("3'd2, Incrementing, 1'b1}", "3'd2, Incrementing, m_wstrb != 4'b0100}")))
         failure = json.loads(self.i2e(*STRESS, "--json", code=1).stdout)["results"][-1]
