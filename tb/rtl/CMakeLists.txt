@@ -43,6 +43,8 @@ function(i2e_verilate top)
   get_target_property(sources i2e_verilated SOURCES)
   list(FILTER sources INCLUDE REGEX "/V${top}\\.dir/.*\\.cpp$")
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${top})
+  list(FILTER sources INCLUDE REGEX "__(Trace|Slow)[^/]*$")
+  set(cold_sources ${cold_sources} ${sources} PARENT_SCOPE)
   set(models ${models} V${top} PARENT_SCOPE)
 endfunction()
 
@@ -68,6 +70,14 @@ i2e_verilate(i2e_msi_node SOURCES ${packages} ${rtl}/i2e_msi_node.sv
              ARGS ${buffer} -GSets=${I2E_RTL_CACHE_SETS})
 i2e_verilate(i2e_msi_home SOURCES ${packages} ${rtl}/i2e_msi_home.sv
              ARGS -GCores=64 ${cells} -GSets=${I2E_RTL_DIRECTORY_SETS})
+
+# Half of the generated code runs only once, or only for a waveform. Optimising it is slow and no use.
+set_source_files_properties(${cold_sources} PROPERTIES HEADER_FILE_ONLY ON)
+list(TRANSFORM cold_sources REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE includes)
+list(JOIN includes "" includes)
+file(CONFIGURE OUTPUT verilated_cold.cpp CONTENT "@includes@" @ONLY)
+target_sources(i2e_verilated PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/verilated_cold.cpp)
+set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/verilated_cold.cpp PROPERTIES COMPILE_OPTIONS -Og)
 
 list(REMOVE_ITEM models Vi2e_event_probe)
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/i2e_verilated.dir)

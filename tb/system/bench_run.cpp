@@ -97,7 +97,7 @@ class ProgramRun {
     for (Addr address = job_.begin; address < job_.end; address += sizeof(Word)) {
       Word word = 0;
       std::memcpy(&word, &bench_.world.memory.at(address), sizeof word);
-      fmt::format_to(std::back_inserter(text), "{:016x}\n", word);
+      text += fmt::format("{:016x}\n", word);
     }
     write_file(job_.signature, text);
   }

@@ -1,4 +1,5 @@
 add_library(i2e_static_fmt STATIC static_fmt.cpp)
+target_compile_options(i2e_static_fmt PRIVATE -O1)
 target_include_directories(i2e_static_fmt SYSTEM PUBLIC $<TARGET_PROPERTY:fmt::fmt,INTERFACE_INCLUDE_DIRECTORIES>)
 
 i2e_library(base UNITY

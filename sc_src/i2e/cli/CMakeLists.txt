@@ -8,7 +8,9 @@ target_include_directories(i2e PRIVATE ${i2e_SOURCE_DIR}/tb)
 target_link_libraries(i2e PRIVATE i2e::check i2e::litmus_search i2e::report i2e::stress i2e::system
                       CLI11::CLI11 ${I2E_FMT} ${CMAKE_DL_LIBS})
 target_compile_definitions(i2e PRIVATE I2E_VERSION="${PROJECT_VERSION}")
-set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O1)
+# Nothing here is hot, and only one file reads the large header of CLI11.
+target_compile_options(i2e PRIVATE $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(command_line.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set_target_properties(i2e PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set_target_properties(i2e PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${i2e_BINARY_DIR})
 # A stored result is resumed only by the build that made it.

@@ -4,7 +4,7 @@ i2e_library(trace
   USES i2e::program i2e::riscv)
 
 if(I2E_PROGRAM)
-  i2e_library(commits
+  i2e_library(commits UNITY
     SOURCES commits/commit_log.cpp commits/fields.cpp commits/ibex.cpp commits/rocket.cpp
             commits/sail.cpp commits/spike.cpp commits/tracer.cpp commits/whisper.cpp
             commits/whisper_csv.cpp

@@ -77,7 +77,7 @@ std::vector<bool> shows_news(const Recording& recording, const std::vector<Id>& 
 
 }  // namespace
 
-std::map<Id, std::vector<Word>> guess_initial_values(
+[[gnu::noinline]] std::map<Id, std::vector<Word>> guess_initial_values(
     Recording& recording, Guesses guesses, const std::function<bool(Id, Word)>& is_written) {
   std::map<Id, std::vector<Word>> open;
   const auto settle = [&](Id cell, Word value) {

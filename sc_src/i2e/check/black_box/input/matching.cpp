@@ -175,7 +175,7 @@ class WriteIndex {
 
 // An `amoand` or an `amoor` into x0 shows most bits of what it read. If only one value that is
 // written has those, it read that.
-void infer_hidden_reads(Recording& recording) {
+[[gnu::noinline]] void infer_hidden_reads(Recording& recording) {
   constexpr int kMostHiddenBits = 6;
   std::vector<Op>& ops = recording.trace.ops;
   std::optional<WriteIndex> writes;
