@@ -21,7 +21,7 @@ async def sample(dut: Any) -> None:
 
 
 @cocotb.test()
-@cocotb.parametrize(turn=range(3), monitor=["sampling", "checking"])
+@cocotb.parametrize(turn=range(9), monitor=["sampling", "checking"])
 async def run(dut: Any, turn: int, monitor: str) -> None:
     await reset(dut)
     if monitor == "sampling":

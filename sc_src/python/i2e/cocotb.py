@@ -36,11 +36,15 @@ class _Hart:
         self.xlen = len(self.pins["rd_wdata"]) // self.channels
 
     def sample(self, scoreboard: Scoreboard) -> None:
-        for channel, valid in enumerate(reversed(str(self.valid.value))):
+        valids = str(self.valid.value)
+        if not valids.strip("0"):
+            return
+        wholes = {name: str(pin.value) for name, pin in self.pins.items()}
+        time = int(get_sim_time())
+        for channel, valid in enumerate(reversed(valids)):
             if valid == "0":
                 continue
-            bits = {name: self._part(str(pin.value), channel) for name, pin in self.pins.items()}
-            time = int(get_sim_time())
+            bits = wholes if self.channels == 1 else {name: self._part(text, channel) for name, text in wholes.items()}
             try:
                 values = {name: int(text, 2) for name, text in bits.items()}
             except ValueError:
@@ -107,6 +111,9 @@ class RvfiMonitor:
         edge = RisingEdge(self._clock)
         while True:
             await edge
-            if all(str(pin.value) == level for pin, level in self._running):
+            for pin, level in self._running:
+                if str(pin.value) != level:
+                    break
+            else:
                 for hart in self._harts:
                     hart.sample(self.scoreboard)
