@@ -73,7 +73,8 @@ i2e_verilate(i2e_msi_home SOURCES ${packages} ${rtl}/i2e_msi_home.sv
 
 # Half of the generated code runs only once, or only for a waveform. Optimising it is slow and no use.
 set_source_files_properties(${cold_sources} PROPERTIES HEADER_FILE_ONLY ON)
-list(TRANSFORM cold_sources REPLACE "(.+)" "#include \"\\1\"\n" OUTPUT_VARIABLE includes)
+# Later Verilators refuse the headers of two models in one file, in case they are precompiled.
+list(TRANSFORM cold_sources REPLACE "(.+)" "#undef VL_PCH_INCLUDED\n#include \"\\1\"\n" OUTPUT_VARIABLE includes)
 list(JOIN includes "" includes)
 file(CONFIGURE OUTPUT verilated_cold.cpp CONTENT "@includes@" @ONLY)
 target_sources(i2e_verilated PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/verilated_cold.cpp)
