@@ -109,9 +109,9 @@ TEST(BlackBox, SplitsOnTheOrderOfWritesWhereNothingImpliesIt) {
 
 TEST(BlackBox, SaysWhenRepeatedValuesDefeatIt) {
   // Each swap to 1 needs its own 0 to read, and there is one too few.
-  std::vector<Event> events;
-  for (CoreId core = 0; core < 40; ++core) {
-    events.push_back(core < 19 ? st(core, kX, 0) : amo(core, kX, 0, 1));
+  std::vector<Event> events(40);
+  for (CoreId core = 0; core < events.size(); ++core) {
+    events[core] = core < 19 ? st(core, kX, 0) : amo(core, kX, 0, 1);
   }
   const Finding finding = judge(Model::sc, events);
   EXPECT_EQ(finding.status, Status::undecided);

@@ -181,6 +181,7 @@ std::vector<Event> accepted_run(Model model, std::uint64_t seed, const ProgramSh
   const Program program = random_program(random, shape);
   model::Interpreter interpreter(model, program);
   std::vector<Event> events;
+  events.reserve(program.locations.size());
   for (const Location& location : program.locations)
     events.push_back(init_event(program, location));
   for (const Observation& seen : random_walk(interpreter, random).observations) {

@@ -43,6 +43,7 @@ TEST(RvwmoSearch, HoldsThePapersStrongerModelsAndItsWitnessesPass) {
     }
     if (rvwmo.outcomes.empty()) continue;
     std::vector<Event> events;
+    events.reserve(test.program.locations.size());
     for (const Location& location : test.program.locations) {
       events.push_back(
           {.kind = EventKind::init, .address = location.address, .written = location.initial});
