@@ -68,7 +68,7 @@ class Bench(Case):
         self.i2e(*STRESS, "--seeds", "1..12", "--without", ",".join(re.findall(r"to avoid it: --without (\S+)", out)))
 
     def test_results_leave_by_a_window_if_a_cache_keeps_stores_and_a_spoiled_word_there_is_told(self):
-        # Stores to the RAM stay in the system, and no load of them comes out.
+        # Stores to the RAM stay in the system, which lays them over what a load brings.
         sources = self.changed("wishbone_system.sv", (".valid_o(stb_o)", ".valid_o(valid)"), (".data_o(dat_o)", ".data_o(data)"),
                                (".done_i(ack_i)", ".done_i(ack_i || hits)"), (".data_i(dat_i)", ".data_i(seen)"), (".bug_i(bug)", ".bug_i(1'b0)"),
                                ("  assign cyc_o = stb_o;", """

@@ -257,10 +257,9 @@ void settle_cells(Recording& recording) {
     }
     const Tag from = recording.tags_of(id).from;
     Id as_initial = kNone;
-    if (!guesses.empty() && from == kNoTag && guesses.contains(op.cell)) {
-      const std::vector<Word>& values = guesses[op.cell];
-      const auto value = std::ranges::find(values, recording.records[id].read);
-      if (value != values.end()) as_initial = value - values.begin();
+    if (const auto guess = guesses.find(op.cell); guess != guesses.end() && from == kNoTag) {
+      const auto value = std::ranges::find(guess->second, recording.records[id].read);
+      if (value != guess->second.end()) as_initial = value - guess->second.begin();
     }
     std::optional<WriteIndex>& index = from == kNoTag ? by_value : by_tag;
     if (!index) index.emplace(recording, from != kNoTag);
