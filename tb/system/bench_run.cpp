@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <fstream>
+#include <ranges>
 #include <sstream>
 
 #include "i2e/base/files.h"
@@ -74,6 +75,10 @@ class ProgramRun {
     has_finished_ |= hits(map_.io + kFinish);
     if (hits(map_.io + kConsole)) std::putchar(beat.bytes[map_.io + kConsole - address]);
     if (address + width <= job_.begin || address >= job_.end) return;
+    for (unsigned lane = 0; lane < width; ++lane) {
+      const Addr offset = address + lane - job_.begin;
+      if (beat.has(lane) && offset < is_written_.size()) is_written_[offset] = true;
+    }
     // On a narrow bus a word comes in pieces, so the memory is asked.
     for (Addr word = address & ~Addr{3}; word < address + width; word += 4) {
       std::uint32_t value = 0;
@@ -93,13 +98,31 @@ class ProgramRun {
   }
 
   void write_signature() {
-    std::string text;
-    for (Addr address = job_.begin; address < job_.end; address += sizeof(Word)) {
-      Word word = 0;
-      std::memcpy(&word, &bench_.world.memory.at(address), sizeof word);
-      text += fmt::format("{:016x}\n", word);
+    std::string bytes, text;
+    for (Addr address = job_.begin; address < job_.end; address += sizeof(Word))
+      bytes.append(reinterpret_cast<const char*>(&bench_.world.memory.at(address)), sizeof(Word));
+    for (const Addr record : records_) {
+      if (record - job_.begin < bytes.size()) make_sums(bytes, record - job_.begin);
     }
+    for (std::size_t index = 0; index < bytes.size() / sizeof(Word); ++index)
+      text += fmt::format("{:016x}\n", target::word_of(bytes, index, 64));
     write_file(job_.signature, text);
+  }
+
+  // A record that lacks a byte gets none, and so reads as damaged.
+  void make_sums(std::string& bytes, std::size_t at) const {
+    const std::string_view record = std::string_view(bytes).substr(at);
+    const unsigned size = map_.xlen / 8;
+    const auto word = [&](std::size_t index) { return target::word_of(record, index, map_.xlen); };
+    const auto sums = target::sums_of(record, map_.xlen);
+    if (!sums || word(target::kFirstSum) != target::kHeaderMark ||
+        word(target::kSecondSum) != target::kHeaderMark)
+      return;
+    const auto rows = is_written_ | std::views::drop(at + target::kHeaderWords * size) |
+                      std::views::take(word(target::kBytes));
+    if (std::ranges::contains(rows, false)) return;
+    std::memcpy(&bytes[at + target::kFirstSum * size], &sums->front(), size);
+    std::memcpy(&bytes[at + target::kSecondSum * size], &sums->back(), size);
   }
 
   // A user's start-up code may clear a large cache.
@@ -111,6 +134,7 @@ class ProgramRun {
   Bench bench_;
   target::BenchReport report_;
   std::set<Addr> records_;
+  std::vector<bool> is_written_ = std::vector<bool>(job_.end - job_.begin);  // in the signature
   std::uint64_t deadline_ = std::max(job_.patience, kLongestStart);
   std::uint64_t last_record_ = 0;
   std::uint64_t last_write_ = 0;
@@ -121,6 +145,9 @@ class ProgramRun {
 
 Status run_program(const Job& job) {
   if (job.begin % sizeof(Word) != 0) throw InputError("--begin must be a multiple of 8");
+  constexpr Addr kLargestSignature = 1 << 30;
+  if (job.end - job.begin > kLargestSignature)
+    throw InputError("--end must lie after --begin, by at most 1 GiB");
   const target::BenchReport report = ProgramRun(job).run();
   fmt::print("\n{}", report.to_text());
   return worst(report.ending.status, report.breach.status);

@@ -87,6 +87,13 @@ class Bench(Case):
         self.build("wishbone_system", "--tie", "bug=1", sources=sources)
         self.assertEqual(json.loads(self.i2e(*STRESS, "--json", code=1).stdout)["results"][-1]["cause"], "spoiled-buffer")
 
+    def test_a_lost_store_of_a_result_is_not_blamed_on_the_race(self):
+        # The results lie in the first 64 KiB, and the racing locations far above.
+        self.build("wishbone_system", sources=self.changed(
+            "wishbone_system.sv", (".bytes_o(sel_o)", ".bytes_o(bytes)"),
+            ("  assign cyc_o", "logic [3:0] bytes; assign sel_o = bytes & {(adr_o & 'hf0fff) != 'hff0, 3'b111}; assign cyc_o")))
+        self.assertEqual(json.loads(self.i2e(*STRESS, "--json", code=1).stdout)["results"][-1]["cause"], "spoiled-buffer")
+
     def test_a_breach_of_the_bus_is_a_finding_of_its_own(self):
         self.build("axi_system", sources=self.changed("axi_system.sv", ("3'd2, Incrementing, 1'b1}", "3'd2, Incrementing, m_wstrb != 4'b0100}")))
         failure = json.loads(self.i2e(*STRESS, "--json", code=1).stdout)["results"][-1]

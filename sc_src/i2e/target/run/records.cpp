@@ -78,6 +78,27 @@ class RecordParser {
 
 }  // namespace
 
+Word word_of(std::string_view bytes, std::size_t index, unsigned xlen) {
+  const unsigned size = xlen / 8;
+  Word value = 0;
+  if ((index + 1) * size <= bytes.size()) std::memcpy(&value, &bytes[index * size], size);
+  return value;
+}
+
+std::optional<std::array<Word, 2>> sums_of(std::string_view bytes, unsigned xlen) {
+  const unsigned size = xlen / 8;
+  const auto word = [&](std::size_t index) { return word_of(bytes, index, xlen); };
+  const Word count = word(kBytes) / size;
+  if (kHeaderWords + count > bytes.size() / size) return std::nullopt;
+  Word sum = word(kImage) + word(kSerial) + word(kIsTrap) + word(kBytes);
+  Word sum_of_sums = 0;
+  for (std::size_t index = 0; index < count; ++index) {
+    sum += word(kHeaderWords + index);
+    if ((index + 1) % kGroupWords == 0 || index + 1 == count) sum_of_sums += sum;
+  }
+  return std::array{truncate(sum, size), truncate(sum_of_sums, size)};
+}
+
 bool RecordReader::take(std::string_view text) {
   bool has_record = false;
   for (std::size_t end = 0; end != std::string_view::npos; text.remove_prefix(end + 1)) {
@@ -138,27 +159,13 @@ void RecordReader::take_signature(std::string_view text) {
 }
 
 void RecordReader::take_rows(std::string_view bytes) {
-  const unsigned size = xlen_ / 8;
-  const auto word = [&](std::size_t index) {
-    Word value = 0;
-    if ((index + 1) * size <= bytes.size()) std::memcpy(&value, &bytes[index * size], size);
-    return value;
-  };
-  const Word count = word(kBytes) / size;
-  Record record = {word(kIsTrap) != 0};
-  Word sum = word(kImage) + word(kSerial) + word(kIsTrap) + word(kBytes);
-  Word sum_of_sums = 0;
-  const bool is_there = (kHeaderWords + count) <= bytes.size() / size;
-  for (std::size_t index = 0; is_there && index < count; ++index) {
-    sum += record.words.emplace_back(word(kHeaderWords + index));
-    if ((index + 1) % kGroupWords == 0 || index + 1 == count) sum_of_sums += sum;
-  }
-  if (is_there && truncate(sum, size) == word(kFirstSum) &&
-      truncate(sum_of_sums, size) == word(kSecondSum)) {
-    keep(word(kImage), word(kSerial), std::move(record));
-  } else {
-    ++damaged;
-  }
+  const auto word = [&](std::size_t index) { return word_of(bytes, index, xlen_); };
+  if (sums_of(bytes, xlen_) != std::array{word(kFirstSum), word(kSecondSum)})
+    return void(++damaged);
+  Record record = {word(kIsTrap) != 0, std::vector<Word>(word(kBytes) / (xlen_ / 8))};
+  for (std::size_t index = 0; index < record.words.size(); ++index)
+    record.words[index] = word(kHeaderWords + index);
+  keep(word(kImage), word(kSerial), std::move(record));
 }
 
 }  // namespace i2e::target

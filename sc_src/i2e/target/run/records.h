@@ -11,9 +11,13 @@
 // hart did not read back from its buffer as it had stored it.
 //
 // A signature costs the harts nothing to send, so there the rows stay as they are, after a header.
+// A bench sees each store that no cache keeps. The harts then put the mark in the place of both
+// sums, and the bench makes them if all bytes of the rows came out.
 
+#include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -46,6 +50,11 @@ inline constexpr int kGroupWords = 8;
 constexpr std::uint64_t record_room(std::uint64_t words, unsigned xlen) {
   return (words + 12) * (2 + xlen / kDigitBits + 1);
 }
+
+// The two sums of the record in a signature whose header starts `bytes`, if its rows are there too.
+std::optional<std::array<Word, 2>> sums_of(std::string_view bytes, unsigned xlen);
+// A word of that record. Beyond `bytes` it is 0.
+Word word_of(std::string_view bytes, std::size_t index, unsigned xlen);
 
 struct Record {
   bool is_trap = false;

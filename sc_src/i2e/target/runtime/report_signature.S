@@ -20,6 +20,7 @@ report_kind:                            /* a2 says whether it is a trap */
   sub s0, a4, a0
   set_header AT_BYTES, s0
 
+.if MAKES_SUMS
   /* Zeros fill the last group. */
   .set PADDING, 0
   .rept 7
@@ -75,6 +76,10 @@ report_kind:                            /* a2 says whether it is a trap */
     .set PLACE, PLACE + WORD
   .endr
   mv a0, t5
+.endif
+.else
+  li s2, HEADER_MARK
+  mv s3, s2
 .endif
   sx s2, AT_SUM(a0)
   sx s3, AT_SUM_OF_SUMS(a0)
