@@ -72,7 +72,8 @@ void Printer::print(const CaseResult& result) {
     ++(known != bugs_.end() ? *known : bugs_.emplace_back(result, 0)).second;
   }
   status_ = worst(status_, result.status);
-  show_progress();
+  // A failure may end the run, and a log would then promise time that is not left.
+  if (result.status == Status::ok) show_progress();
 }
 
 void Printer::print_text(const CaseResult& result) const {

@@ -159,6 +159,7 @@ class ModelBuilder {
     return {model_compiler(),
             "-std=c++17",
             level,
+            "-fno-tree-vectorize",  // a core's model runs 1% faster without
             "-w",
             "-fPIC",
             "-fvisibility=hidden",
