@@ -79,6 +79,7 @@ class StressCommand final : public Command {
         "i2e-failures/" + digest_of(fmt::format("{} {} {} {}", flags(), cores_,
                                                 workload_.instructions, setup_->fingerprint()))
                               .substr(0, 8);
+    shrinking_.seeks_usual_form = triages_;
     workload_.keep = shrinking_.keep = [this](const CaseResult& result) { keep(result); };
   }
 

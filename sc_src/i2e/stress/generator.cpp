@@ -50,6 +50,11 @@ Generated Generator::next(Random& random, unsigned cores, unsigned length) {
                              [&](Features part) { return (part & draft.mix.features).empty(); }))
       draft.mix.features = draft.mix.features - random.pick(parts);
   }
+  // Only a full fence can part an atomic from its neighbours.
+  if ((offer_.features - draft.mix.features).has(Feature::fence_rw_rw) &&
+      !(kSequences - draft.mix.features).empty())
+    draft.mix.features =
+        draft.mix.features - kAmos - Features{Feature::lr_sc, Feature::retries, Feature::locks};
   const Features offered = draft.mix.features;
   for (const Member& member : members_) {
     if (member.row->needs.empty() || !(member.row->needs & offered).empty())

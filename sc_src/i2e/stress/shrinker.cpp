@@ -10,6 +10,7 @@
 #include "i2e/program/semantics.h"
 #include "i2e/stress/candidates.h"
 #include "i2e/stress/saved_failure.h"
+#include "i2e/stress/usual_forms.h"
 
 namespace i2e::stress {
 namespace {
@@ -24,7 +25,7 @@ class Shrinker {
   Shrinker(Candidates& candidates, const Setup& setup)
       : candidates_(candidates), setup_(setup), can_(setup.abilities()), best_(candidates.best) {}
 
-  void run() {
+  void run(bool seeks_usual_form) {
     if (kind_of(best_.seen.finding) == FailureKind::hang && !can_.counts_time) {
       candidates_.shorten_waits();
       settle(&Shrinker::drop_runs);
@@ -45,6 +46,14 @@ class Shrinker {
       while (settle(&Shrinker::drop_runs) || settle(&Shrinker::simplify)) {
       }
       effort_ = kFirstEffort;
+    }
+    if (seeks_usual_form && memory_instructions(lower(best_.script)) <= 2 * kReadableSize) {
+      candidates_.renew_effort();
+      effort_ = 4 * kFirstEffort;
+      while (settle(&Shrinker::take_usual_form)) {
+        while (settle(&Shrinker::drop_runs) || settle(&Shrinker::simplify)) {
+        }
+      }
     }
     for (const auto pass :
          {&Shrinker::renumber_values, &Shrinker::rename_results, &Shrinker::move_cells}) {
@@ -281,6 +290,12 @@ class Shrinker {
     }
   }
 
+  void take_usual_form() {
+    for (Script& form : usual_forms_of(best_.script, setup_.features())) {
+      if (attempt(std::move(form), 2 * effort_)) return;
+    }
+  }
+
   void drop_settings() {
     Script unpaged = best_.script;
     unpaged.is_paged = false;
@@ -387,7 +402,7 @@ bool is_failure(const Finding& finding) {
 Failing shrink(Design& design, const Setup& setup, Failing failing, const Shrinking& how,
                const std::function<void(const Failing&)>& on_smaller) {
   Candidates candidates(design, setup, failing, how, on_smaller);
-  Shrinker(candidates, setup).run();
+  Shrinker(candidates, setup).run(how.seeks_usual_form);
   // A busy host can make a short wait look like a hang.
   const bool is_sure = candidates.confirm() || kind_of(failing.seen.finding) != FailureKind::hang;
   return std::move(is_sure ? candidates.best : failing);

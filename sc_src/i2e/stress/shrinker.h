@@ -26,6 +26,7 @@ bool is_failure(const Finding& finding);
 struct Shrinking {
   Omissions left_out;  // which no smaller program may take up
   unsigned jobs = 1;
+  bool seeks_usual_form = false;  // so that tests of one bug come to look alike
   std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
   // Gets the failure before it is shrunk, and each smaller one, where shrinking may take long.
   std::function<void(const CaseResult&)> keep;

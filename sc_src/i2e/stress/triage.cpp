@@ -59,6 +59,7 @@ class NeedFinder {
   std::vector<Features> run() {
     Features used = features_of(script_) - kSequences;
     if (used.has(Feature::overlap)) used = used - kSizes;
+    if (has_only_bystanding_full_fences()) used = used - Features{Feature::fence_rw_rw};
     std::vector<Features> needs;
     for (const Feature feature : used.all()) {
       const Features need = Features{feature} | stand_ins(feature);
@@ -79,6 +80,22 @@ class NeedFinder {
  private:
   bool fails(const Script& script) { return still_fails(design_, setup_, failing_, script, how_); }
 
+  // Shrinking has put a full fence wherever one will do. So if a thread still keeps its order in
+  // another way, that fails, and the fences of the other threads only let it show.
+  bool has_only_bystanding_full_fences() const {
+    constexpr Features kOtherOrders =
+        (kFences | kAnnotations | kDependencies | kAmoOps | Features{Feature::lr_sc}) -
+        Features{Feature::fence_rw_rw};
+    bool has_other_order = false;
+    for (const std::vector<Action>& thread : script_.threads) {
+      const Features used = features_of({script_.cells, {thread}});
+      if ((used & kOtherOrders).empty()) continue;
+      if (used.has(Feature::fence_rw_rw)) return false;
+      has_other_order = true;
+    }
+    return has_other_order;
+  }
+
   // Leaving out a whole kind of atomics would hide its other bugs. A fence may do instead.
   void add_sequence(std::vector<Features>& needs) {
     for (const Feature sequence : (features_of(script_) & kSequences).all()) {
@@ -86,17 +103,20 @@ class NeedFinder {
     }
   }
 
-  // With each action that has the feature changed, and then perhaps a fence before or after it.
+  // With each action that has the feature changed. One that becomes an SC gets an LR before it.
   template <class Change>
-  bool fails_with(Feature feature, Change change, int fence_side = 0) {
+  bool fails_with(Feature feature, Change change) {
     Script other = script_;
     for (std::vector<Action>& thread : other.threads) {
       for (std::size_t at = 0; at < thread.size(); ++at) {
         if (!features_of(other, thread[at]).has(feature)) continue;
         change(thread[at]);
-        if (fence_side != 0)
-          thread.insert(thread.begin() + (fence_side > 0 ? ++at : at++),
-                        {.type = Action::fence, .ordering = kFullFence});
+        if (const Action sc = thread[at]; sc.type == Action::sc)
+          thread.insert(thread.begin() + at++, {.type = Action::lr,
+                                                .cell = sc.cell,
+                                                .result = kResultRegisters,
+                                                .size = sc.size,
+                                                .offset = sc.offset});
       }
     }
     return fails(other);
@@ -105,7 +125,7 @@ class NeedFinder {
   Features stand_ins(Feature feature) {
     Features others;
     const auto add = [&](Feature other, auto change) {
-      if (other != feature && offered_.has(other) && fails_with(feature, change))
+      if (other != feature && (offered_ - others).has(other) && fails_with(feature, change))
         others = others | Features{other};
     };
     if (kFences.has(feature)) {
@@ -124,22 +144,14 @@ class NeedFinder {
       }
       // An operation that can only keep the 0 that a test starts with shows less than it may do.
       if (others.size() > kAmoOps.size() / 2) others = offered_ & kAmoOps;
-      if (feature != Feature::lr_sc && script_.cells[0].size >= 4)
-        add(Feature::lr_sc, [](Action& one) {
-          one.type = Action::lr, one.op = Op::swap, one.value = 0,
-          one.ordering.release &= one.ordering.acquire;
-        });
-    } else if ((kAnnotations | kDependencies).has(feature) &&
-               feature != Feature::control_dependency && offered_.has(Feature::fence_rw_rw)) {
-      // It may only be there to keep an order that any fence would keep.
-      const bool acquires = feature == Feature::acquire || feature == Feature::load_acquire;
-      const auto drop = [&](Action& one) {
-        if (kDependencies.has(feature))
-          return one.selects = false, void(one.address_source = one.data_source = 0);
-        if (acquires) one.ordering.acquire = false;
-        if (!acquires) one.ordering.release = false;
-      };
-      if (fails_with(feature, drop, acquires ? 1 : -1)) others = {Feature::fence_rw_rw};
+      if (script_.cells[0].size < 4) return others;
+      add(Feature::lr_sc, [](Action& one) {
+        one.type = Action::lr, one.op = Op::swap, one.value = 0,
+        one.ordering.release &= one.ordering.acquire;
+      });
+      add(Feature::lr_sc, [](Action& one) {
+        one.type = Action::sc, one.op = Op::swap, one.result = std::max(one.result, Reg{1});
+      });
     }
     return others;
   }
