@@ -43,6 +43,14 @@ class System(Case):
                 self.i2e("replay", folder, code=1)
                 self.i2e("sim", folder / "test.litmus", "--target", self.target())
 
+    def test_triage_lists_a_bug_once_without_the_fence_that_only_shows_it(self):
+        out = self.i2e("stress", "--target", self.target("load_passes_acquiring_atomic", timeout=60), "--triage", "--seeds", "1..6",
+                       "--out", "found", code=1).stdout
+        bug = "a wrong value that needs aq; and amo or lr-sc"
+        self.assertRegex(out, rf"(?s)\n1 distinct bug\n\nbug 1: {bug}\n.*probably also seed 1: [^\n]*vector.*fence rw,rw")
+        self.i2e("report", "found", "--out", "page", code=1)
+        self.assertEqual(re.findall(r"<h3>(a wrong value.*?) <span class=count>(\d+)", (self.tmp / "page/index.html").read_text()), [(bug, "2")])
+
     def test_a_failure_outlives_the_interruption_of_its_shrinking(self):
         target = self.target("forward_across_16_is_whole")
         # Once a failure is saved, the command stalls.

@@ -76,6 +76,22 @@ TEST(GeneratorTest, EachFeatureIsDrawnAndEachCanBeLeftOut) {
   EXPECT_THROW(used_in(kEverything - kSizes, 1), InputError);
 }
 
+TEST(GeneratorTest, EachProgramKeepsAllOmissionsThoughOneTakesTheFenceThatAnotherNeeds) {
+  Omissions left_out;
+  left_out.add("lr-sc+load-after-atomic,fence.rw.rw+aq");
+  Generator generator({.features = kEverything, .never_together = left_out.combinations});
+  Random random(1);
+  Features used;
+  for (unsigned round = 0; round < 300; ++round) {
+    const Features features = features_of(generator.next(random, 2, 100).script);
+    ASSERT_TRUE(left_out.are_kept_by(features)) << features.to_string();
+    used = used | features;
+  }
+  for (const std::vector<Features>& parts : left_out.combinations) {
+    for (const Features part : parts) EXPECT_FALSE((used & part).empty()) << part.to_string();
+  }
+}
+
 TEST(GeneratorTest, WithoutAbaNoWriteBesideAnScCanPutAValueBack) {
   Random random(1);
   unsigned with_sc = 0;

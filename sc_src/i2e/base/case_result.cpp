@@ -15,8 +15,8 @@ NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(StateResult, state, count, satis
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(CaseResult, name, file, status, cause, explanation,
                                                 replay, seed, line, black_box_accepts, log, verdict,
                                                 states, allowed, witness, trace, picture, failure,
-                                                shrunk_size, needs, leaves_out, coverage, searched,
-                                                runs, instructions, seconds)
+                                                shrunk_size, needs, leaves_out, covers, coverage,
+                                                searched, runs, instructions, seconds)
 
 void require_known_version(int version) {
   if (version >= 1 && version <= kFormatVersion) return;

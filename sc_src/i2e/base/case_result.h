@@ -45,10 +45,11 @@ struct CaseResult {
   std::string trace;                // of the witness
   std::string picture;              // of the witness or the failure, for Graphviz
 
-  std::string failure;       // of a stress seed: a SavedFailure as JSON
-  unsigned shrunk_size = 0;  // its memory instructions
-  std::string needs;         // under triage: which bug it is
-  std::string leaves_out;    // and the features that later seeds go without
+  std::string failure;              // of a stress seed: a SavedFailure as JSON
+  unsigned shrunk_size = 0;         // its memory instructions
+  std::string needs;                // under triage: which bug it is
+  std::string leaves_out;           // and the features that later seeds go without
+  std::vector<std::string> covers;  // the `needs` of earlier bugs that are probably this one
   Bins coverage;
 
   std::uint64_t searched = 0;  // states that a search visited

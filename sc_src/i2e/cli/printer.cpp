@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <ranges>
 #include <utility>
 
 namespace i2e {
@@ -71,6 +72,7 @@ void Printer::print(const CaseResult& result) {
         std::ranges::find(bugs_, result.needs, [](const auto& bug) { return bug.first.needs; });
     ++(known != bugs_.end() ? *known : bugs_.emplace_back(result, 0)).second;
   }
+  for (const std::string& needs : result.covers) covered_by_[needs] = result.needs;
   status_ = worst(status_, result.status);
   // A failure may end the run, and a log would then promise time that is not left.
   if (result.status == Status::ok) show_progress();
@@ -133,17 +135,23 @@ std::string Printer::causes_text() const {
 
 std::string Printer::bugs_text() const {
   if (bugs_.empty()) return "";
-  std::string text = fmt::format("{} distinct bug{}\n", bugs_.size(), bugs_.size() == 1 ? "" : "s");
-  for (const auto& bug : bugs_) {
-    const auto& [first, seeds] = bug;
-    text += fmt::format("\nbug {}: {}\n  {}{}: {}\n  {}\n{}", &bug - bugs_.data() + 1, first.needs,
-                        first.name, seeds == 1 ? "" : fmt::format(" and {} more", seeds - 1),
+  std::string text;
+  unsigned count = 0;
+  for (const auto& [first, seeds] : bugs_) {
+    if (covered_by_.contains(first.needs)) continue;
+    text += fmt::format("\nbug {}: {}\n  {}{}: {}\n  {}\n", ++count, first.needs, first.name,
+                        seeds == 1 ? "" : fmt::format(" and {} more", seeds - 1),
                         first.explanation.substr(0, first.explanation.find('\n')),
                         first.leaves_out.empty() ? "nothing can be left out to avoid it"
-                                                 : "to avoid it: --without " + first.leaves_out,
-                        first.witness);
+                                                 : "to avoid it: --without " + first.leaves_out);
+    for (const CaseResult& other : std::views::keys(bugs_)) {
+      const auto found = covered_by_.find(other.needs);
+      if (found != covered_by_.end() && found->second == first.needs)
+        text += fmt::format("  probably also {}: {}\n", other.name, other.needs);
+    }
+    text += first.witness;
   }
-  return text + '\n';
+  return fmt::format("{} distinct bug{}\n{}\n", count, count == 1 ? "" : "s", text);
 }
 
 std::string Printer::coverage_text(bool with_bins) const {

@@ -54,8 +54,9 @@ class Printer {
   Bins coverage_;
   std::map<std::string, std::pair<std::uint64_t, std::string>> causes_;  // a count and a first case
   std::vector<std::pair<CaseResult, std::uint64_t>>
-      bugs_;                  // of triage: the first case of each, and a count
-  std::uint64_t stored_ = 0;  // of those printed: by an earlier run
+      bugs_;                                       // of triage: the first case of each, and a count
+  std::map<std::string, std::string> covered_by_;  // from the needs of a special case
+  std::uint64_t stored_ = 0;                       // of those printed: by an earlier run
   bool has_ticked_ = false;
   Status status_ = Status::ok;
   bool on_terminal_;

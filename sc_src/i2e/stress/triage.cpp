@@ -230,6 +230,24 @@ std::string omission_for(const std::vector<Features>& needs) {
                                          : fmt::format("{}", fmt::join(parts, "+"));
 }
 
+// Whether the bug that `omission` avoids has all of `needs` too. One that a fence beside an atomic
+// cures is another, since the same cure was tried for `needs`.
+bool is_special_case(const std::string& omission, const std::vector<Features>& needs) {
+  Omissions parsed;
+  parsed.add(omission);
+  if (parsed.combinations.empty() || needs.empty()) return false;
+  const std::vector<Features>& parts = parsed.combinations[0];
+  const auto is_implied = [&](Features need) {
+    // As there, the name of a group stands for its rarer members too.
+    Omissions named;
+    named.add(names_in(need, ","));
+    return std::ranges::any_of(parts,
+                               [&](Features part) { return (part - named.features).empty(); });
+  };
+  return std::ranges::all_of(needs, is_implied) &&
+         std::ranges::all_of(parts, [](Features part) { return (part & kSequences).empty(); });
+}
+
 std::string text_of(const std::vector<Features>& needs, FailureKind kind) {
   constexpr std::array kKinds = {"a wrong value", "a hang", "a trap", "a broken rule of a bus"};
   std::string text;
@@ -246,7 +264,7 @@ void Triage::examine(CaseResult& result, Design& design, const Setup& setup, Fai
   if (!failing.seen.is_of_the_program)
     return void(result.needs = result.cause + " in the code around the races");
   const auto plain = std::ranges::find_if(
-      known_, [kind](const Known& one) { return one.kind == kind && !one.is_avoided; });
+      known_, [kind](const Known& one) { return one.kind == kind && one.leaves_out.empty(); });
   if (plain != known_.end() && still_fails(design, setup, failing, stripped(failing.script), how))
     return void(result.needs = plain->needs);
 
@@ -263,13 +281,18 @@ void Triage::examine(CaseResult& result, Design& design, const Setup& setup, Fai
                  : how.is_late()      ? "a failure that there was no time left to examine"
                                       : text_of(needs, kind);
   result.leaves_out = omission_for(needs);
+  for (const Known& one : known_) {
+    if (one.kind == kind && same == known_.end() && !how.is_late() &&
+        is_special_case(one.leaves_out, needs))
+      result.covers.push_back(one.needs);
+  }
 }
 
 void Triage::learn(const CaseResult& result) {
   if (result.needs.empty()) return;
   const Failing failing = failing_in(result);
-  known_.push_back({result.needs, outline_of(failing.script), kind_of(failing.seen.finding),
-                    !result.leaves_out.empty()});
+  known_.push_back(
+      {result.needs, outline_of(failing.script), kind_of(failing.seen.finding), result.leaves_out});
 }
 
 }  // namespace i2e::stress

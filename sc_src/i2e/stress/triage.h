@@ -8,7 +8,7 @@ namespace i2e::stress {
 // each: not its needs, but their combination.
 class Triage {
  public:
-  // Shrinks a failure, unless it is known, and fills in its `needs` and `leaves_out`.
+  // Shrinks a failure, unless it is known, and fills in its `needs`, `leaves_out` and `covers`.
   void examine(CaseResult& result, Design& design, const Setup& setup, Failing failing,
                const Shrinking& how) const;
 
@@ -20,7 +20,7 @@ class Triage {
     std::string needs;
     std::string outline;
     FailureKind kind;
-    bool is_avoided;
+    std::string leaves_out;
   };
 
   std::vector<Known> known_;

@@ -78,9 +78,15 @@ void take_cases(const StoredRun& stored, Run& run, Totals& totals) {
 std::vector<Cause> group_by_cause(const std::deque<Run>& runs) {
   std::map<std::pair<Status, std::string>, std::vector<Cause::Member>> groups;
   for (const Run& run : runs) {
+    std::map<std::string, std::string> covered_by;
+    for (const Case& item : run.cases) {
+      if (!item.result) continue;
+      for (const std::string& one : item.result->covers) covered_by[one] = item.result->needs;
+    }
     for (const Case& item : run.cases) {
       if (!item.result || item.result->status == Status::ok) continue;
-      const std::string& needs = item.result->needs;
+      const std::string& needs =
+          covered_by.try_emplace(item.result->needs, item.result->needs).first->second;
       groups[{item.result->status, needs.empty() ? item.result->cause : needs}].push_back(
           {&run, &item});
     }
