@@ -7,8 +7,6 @@
 namespace i2e::stress {
 namespace {
 
-constexpr Features kEverything = Features::range(Feature::byte, Feature::atomic_after_store);
-
 // Takes the first step for as long as there is one, which must not be forever.
 Script last_form_of(Script script, Features offered) {
   for (unsigned step = 0; step < 200; ++step) {
@@ -29,7 +27,7 @@ TEST(UsualFormsTest, TheyEndAtOneLocationWithOnlyFullFencesAndNoSc) {
   for (unsigned round = 0; round < 100; ++round) {
     const Script script = tidied(generate(random, 2, 8, offered));
     used = used | features_of(script);
-    const Script last = last_form_of(script, kEverything);
+    const Script last = last_form_of(script, offered);
     EXPECT_LE(last.cells.size(), 1U) << litmus_text(last, "last", "");
     EXPECT_EQ((features_of(last) & orders).to_string(), "");
     for (const std::vector<Action>& thread : last.threads)
