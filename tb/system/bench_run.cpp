@@ -115,8 +115,8 @@ class ProgramRun {
     const unsigned size = map_.xlen / 8;
     const auto word = [&](std::size_t index) { return target::word_of(record, index, map_.xlen); };
     const auto sums = target::sums_of(record, map_.xlen);
-    if (!sums || word(target::kFirstSum) != target::kHeaderMark ||
-        word(target::kSecondSum) != target::kHeaderMark)
+    if (!sums || word(target::kFirstSum) != target::kNoSum ||
+        word(target::kSecondSum) != target::kNoSum)
       return;
     const auto rows = is_written_ | std::views::drop(at + target::kHeaderWords * size) |
                       std::views::take(word(target::kBytes));

@@ -99,6 +99,7 @@ class Bench(Case):
         failure = json.loads(self.i2e(*STRESS, "--json", code=1).stdout)["results"][-1]
         self.assertEqual(failure["cause"], "bus-rule")
         self.assertIn("WLAST must mark", failure["explanation"])
+        self.assertLessEqual(failure["shrunk_size"], 2)
         self.i2e(*STRESS, "--without", "bus-rules", "--seeds", "1..2")
 
     def test_ports_that_are_not_understood_are_named_and_can_be_mapped(self):

@@ -160,8 +160,9 @@ std::vector<Answer> Launcher::answers_of(const Image& image, std::span<const Tas
     const Task& task = tasks[index];
     Answer& answer = answers.emplace_back(Answer{.words = std::vector<std::vector<Word>>(threads)});
     locate(image, task, index, answer);
+    // The first thread to report a trial goes on to set up the next.
     const std::uint64_t breached =
-        std::max<std::uint64_t>(output.bench.breach.position / threads, 1) - 1;
+        (std::max<std::uint64_t>(output.bench.breach.position, 1) - 1) / threads;
     if (index == std::min(breached, tasks.size() - 1))
       (answer.breach = output.bench.breach).position = 0;
     for (const RecordReader::Records& records : output.runs) {

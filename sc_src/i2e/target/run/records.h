@@ -11,7 +11,7 @@
 // hart did not read back from its buffer as it had stored it.
 //
 // A signature costs the harts nothing to send, so there the rows stay as they are, after a header.
-// A bench sees each store that no cache keeps. The harts then put the mark in the place of both
+// A bench sees each store that no cache keeps. The harts then put kNoSum in the place of both
 // sums, and the bench makes them if all bytes of the rows came out.
 
 #include <array>
@@ -43,6 +43,7 @@ enum HeaderWord : std::uint8_t {
   kHeaderWords = 8
 };
 inline constexpr std::uint32_t kHeaderMark = 0x21653269;  // "i2e!"
+inline constexpr std::uint32_t kNoSum = 0x3f653269;       // "i2e?"
 // The second sum adds the first after each group of words, and zeros fill the last group.
 inline constexpr int kGroupWords = 8;
 

@@ -78,7 +78,7 @@ report_kind:                            /* a2 says whether it is a trap */
   mv a0, t5
 .endif
 .else
-  li s2, HEADER_MARK
+  li s2, NO_SUM
   mv s3, s2
 .endif
   sx s2, AT_SUM(a0)

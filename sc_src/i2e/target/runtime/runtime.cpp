@@ -76,6 +76,7 @@ void Runtime::define_constants() {
     const auto at = [word](HeaderWord index) { return Word{word} * (index - kHeaderWords); };
     define({{"HEADER_BYTES", kHeaderWords * word},
             {"HEADER_MARK", kHeaderMark},
+            {"NO_SUM", kNoSum},
             {"MAKES_SUMS", target_.bench.empty() || target_.window || !target_.stop.text.empty()},
             {"AT_MARK", at(kMark)},
             {"AT_IMAGE", at(kImage)},
